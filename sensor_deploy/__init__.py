@@ -1,0 +1,1 @@
+"""Decide where cameras go in a building."""

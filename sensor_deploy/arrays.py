@@ -1,0 +1,44 @@
+"""Array types, and the array idioms that the whole package shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Point = tuple[float, float, float]
+
+
+def expand_ranges(starts: Ints, counts: Ints) -> Ints:
+    """Concatenate ``range(start, start + count)`` for every pair.
+
+    >>> expand_ranges(np.array([5, 0]), np.array([2, 3])).tolist()
+    [5, 6, 0, 1, 2]
+    """
+    ends = np.cumsum(counts)
+    return np.repeat(starts - ends + counts, counts) + np.arange(ends[-1] if len(ends) else 0)
+
+
+def group_indices(labels: Ints) -> list[Ints]:
+    """Return the indices that share each label, in the order of the labels.
+
+    >>> [group.tolist() for group in group_indices(np.array([7, 2, 7]))]
+    [[1], [0, 2]]
+    """
+    if not len(labels):
+        return []
+    order = np.argsort(labels, kind="stable")
+    return list(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1))
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    """Return dot products along the last axis."""
+    return np.einsum("...i,...i->...", a, b)
+
+
+def as_point(values: Any) -> Point:
+    """Return three numbers as plain floats."""
+    x, y, z = values
+    return float(x), float(y), float(z)

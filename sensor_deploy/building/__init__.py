@@ -1,0 +1,1 @@
+"""Surfaces, roles, spaces and storeys; tagging; where a sensor may hang."""

@@ -1,0 +1,28 @@
+"""The settings that make a mount legal."""
+
+from dataclasses import dataclass
+
+from ..checks import check_choice, check_number
+
+SURFACES = ("both", "ceilings", "walls")
+
+
+@dataclass(frozen=True)
+class MountRules:
+    """Where a sensor may hang. Distances are in metres, heights above the floor below."""
+
+    offset: float = 0.1
+    """Distance from the wall or ceiling that carries it."""
+    min_height: float = 2.0
+    clearance: float = 0.5
+    """Least distance from any obstacle."""
+    max_height: float | None = None
+    surfaces: str = "both"
+
+    def __post_init__(self) -> None:
+        check_number("The mount offset", self.offset, 0.005, 5)
+        check_number("The lowest mounting height", self.min_height, 0)
+        check_number("The obstacle clearance", self.clearance, 0)
+        if self.max_height is not None:
+            check_number("The highest mounting height", self.max_height, self.min_height)
+        check_choice("The mounting surface", self.surfaces, SURFACES)

@@ -1,0 +1,38 @@
+"""Storeys, inferred from the heights at which the floor lies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from .planes import normals_and_areas
+
+_LEAST_STOREY_HEIGHT = 2.0
+_LEAST_SHARE = 0.03
+
+
+@dataclass(frozen=True)
+class Storey:
+    """A level of the building; `elevation` is the height of its main floor."""
+
+    name: str
+    elevation: float
+
+
+def infer_storeys(triangles: Floats, is_floor: Bools) -> tuple[tuple[Storey, ...], Ints]:
+    """Return the storeys from the bottom up, and each triangle's storey."""
+    heights = triangles[:, :, 2].mean(axis=1)
+    levels, members = np.unique(np.round(heights[is_floor], 1), return_inverse=True)
+    weights = normals_and_areas(triangles[is_floor])[1]
+    areas = np.bincount(members, weights)
+    elevations: list[float] = []
+    for level in np.argsort(-areas, kind="stable"):
+        apart = all(abs(levels[level] - other) >= _LEAST_STOREY_HEIGHT for other in elevations)
+        if apart and areas[level] >= _LEAST_SHARE * areas.max():
+            here = members == level
+            elevations.append(float(np.average(heights[is_floor][here], weights=weights[here])))
+    elevations.sort()
+    # A floor may dip below its storey's main level, but a ceiling there belongs to the one below.
+    lifted = heights + np.where(is_floor, _LEAST_STOREY_HEIGHT / 4, -0.01)
+    ids = np.maximum(np.searchsorted(elevations, lifted, side="right") - 1, 0)
+    return tuple(Storey(f"Storey {n + 1}", z) for n, z in enumerate(elevations)), ids

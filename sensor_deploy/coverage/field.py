@@ -1,0 +1,89 @@
+"""The convex space that a sensor sees when nothing is in the way, and its cut with a floor."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, dot
+from ..building.planes import plane_axes
+
+_SIDES = 128
+_ANGLES = np.linspace(0, math.tau, _SIDES, endpoint=False)
+# Enlarged so that the polygon has the area of the circle.
+_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) * math.sqrt(
+    math.tau / _SIDES / math.sin(math.tau / _SIDES)
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A convex body, in coordinates relative to the sensor."""
+
+    planes: Floats
+    """Rows ``(a, b, c, d)``: inside means ``a x + b y + c z + d >= 0`` for every row."""
+    radius: float = math.inf
+    falloff: float = math.inf
+    """Inside also means ``distance <= falloff * cos(angle / 2)``, the angle from straight down."""
+
+    @property
+    def reach(self) -> float:
+        """A distance beyond which nothing is inside."""
+        return min(self.radius, self.falloff)
+
+    def radius_at(self, depths: Floats) -> Floats:
+        """Return the greatest distance that is inside, at each depth below the sensor."""
+        if self.falloff == math.inf:
+            return np.full_like(depths, self.radius)
+        # The largest root of 2 d^3 = falloff^2 (d + depth).
+        cosine = 1.5 * math.sqrt(6) * np.maximum(depths, 0) / self.falloff
+        root = np.cos(np.arccos(cosine.astype(complex)) / 3).real * self.falloff * math.sqrt(2 / 3)
+        return np.minimum(root, self.radius)
+
+    def footprint(self, normal: Floats, height: float, limit: float) -> Floats:
+        """Return the corners of the cut with a plane that lies `height` from the sensor.
+
+        The cut is complete within `limit` of the sensor. It may have no corners.
+        """
+        if height >= self.reach:
+            return np.empty((0, 3))
+        foot, axes = -height * normal, plane_axes(normal)
+        if self.reach > 2 * limit and self.falloff == math.inf:
+            corners = foot + 2 * limit * _CIRCLE[:: _SIDES // 4] @ axes
+        else:
+            corners = foot + math.sqrt(self.reach**2 - height**2) * _CIRCLE @ axes
+        if self.falloff < math.inf:
+            corners = self._shrink_to_falloff(corners)
+        for plane in self.planes:
+            corners = _clip(corners, corners @ plane[:3] + plane[3])
+        return corners
+
+    def _margin(self, points: Floats) -> Floats:
+        distances = np.sqrt(dot(points, points))
+        return self.falloff * np.sqrt(np.maximum(1 - points[:, 2] / distances, 0) / 2) - distances
+
+    def _shrink_to_falloff(self, circle: Floats) -> Floats:
+        # The cut is symmetric about the line of steepest slope, so its middle lies on that.
+        line = np.linspace(circle[_SIDES // 4], circle[3 * _SIDES // 4], 257)
+        inside = line[self._margin(line) > 0]
+        if not len(inside):
+            return np.empty((0, 3))
+        centre = inside.mean(axis=0)
+        shares = np.zeros(_SIDES)
+        for step in 0.5 ** np.arange(1, 20):
+            shares += step * (
+                self._margin(centre + (shares + step)[:, None] * (circle - centre)) > 0
+            )
+        return centre + shares[:, None] * (circle - centre)
+
+
+def _clip(corners: Floats, sides: Floats) -> Floats:
+    """Keep the part of a convex polygon where `sides`, given at its corners, is not negative."""
+    inside = sides >= 0
+    if inside.all():
+        return corners
+    following = np.roll(np.arange(len(corners)), -1)
+    crosses = inside != inside[following]
+    shares = sides / np.where(crosses, sides - sides[following], 1)
+    crossings = corners + shares[:, None] * (corners[following] - corners)
+    return np.stack([corners, crossings], axis=1)[np.column_stack([inside, crosses])]

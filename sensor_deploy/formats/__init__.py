@@ -1,0 +1,1 @@
+"""Buildings and layouts in; layouts and reports out."""

@@ -1,0 +1,1 @@
+"""The placement methods, all behind one stepping interface."""

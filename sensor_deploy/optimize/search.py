@@ -1,0 +1,50 @@
+"""What a search is to find, and by which method."""
+
+from dataclasses import dataclass
+
+from ..checks import check_choice, check_number
+from ..errors import SettingsError
+
+METHODS = ("auto", "voronoi", "ga", "cmaes")
+MOST_SENSORS = 5000
+
+
+@dataclass(frozen=True)
+class Search:
+    """Give exactly one of `sensors`, `target` and `budget`."""
+
+    sensors: int | None = None
+    """How many to place, besides the locked ones."""
+    target: float | None = None
+    """The percentage of the requirements to meet at the least cost."""
+    budget: float | None = None
+    """The most to spend, besides the locked sensors."""
+    method: str = "auto"
+    seed: int = 0
+    time_limit: float | None = None
+    """Seconds after which the best layout so far is the result."""
+    iterations: int = 200
+    """The most iterations of `voronoi`, over which its step decays."""
+    evaluations: int = 3000
+    """How many layouts `ga` and `cmaes` evaluate."""
+
+    def __post_init__(self) -> None:
+        if sum(goal is not None for goal in (self.sensors, self.target, self.budget)) != 1:
+            raise SettingsError("Give exactly one of a sensor count, a target and a budget.")
+        check_choice("The method", self.method, METHODS)
+        if self.sensors is not None:
+            check_number("The number of sensors", self.sensors, 1, MOST_SENSORS, whole=True)
+        elif self.method != "auto":
+            raise SettingsError(
+                f"The {self.method} method needs a number of sensors; "
+                "use the auto method for a target or a budget."
+            )
+        if self.target is not None:
+            check_number("The target percentage", self.target, 0, 100, above=True)
+        if self.budget is not None:
+            check_number("The budget", self.budget, 0, above=True)
+        if self.time_limit is not None:
+            check_number("The time limit", self.time_limit, 0, above=True)
+        check_number("The seed", self.seed, 0, whole=True)
+        check_number("The number of iterations", self.iterations, 1, whole=True)
+        check_number("The number of evaluations", self.evaluations, 1, whole=True)
