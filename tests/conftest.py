@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of public and synthetic buildings."""
+    folder = os.environ.get("SENSOR_DEPLOY_CORPUS")
+    if not folder:
+        pytest.skip("SENSOR_DEPLOY_CORPUS is not set")
+    return Path(folder).resolve()

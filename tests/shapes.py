@@ -1,0 +1,64 @@
+"""Small buildings for tests. A part is a list of (triangle, role)."""
+
+import numpy as np
+import shapely
+
+from sensor_deploy.building.model import Building, Role
+from sensor_deploy.building.planes import triangulate
+
+
+def face(corners, role):
+    """A convex polygon."""
+    return [((corners[0], b, c), role) for b, c in zip(corners[1:-1], corners[2:], strict=True)]
+
+
+def sheet(plan, z, role):
+    """A level shapely polygon."""
+    return [(tuple((x, y, z) for x, y in corners), role) for corners in triangulate(plan)]
+
+
+def wall(a, b, bottom, top, role=Role.WALL):
+    return face([(*a, bottom), (*b, bottom), (*b, top), (*a, top)], role)
+
+
+def sides(plan, bottom, top, role):
+    rings = [list(ring.coords) for ring in shapely.get_rings(plan)]
+    return [
+        t for r in rings for i in range(1, len(r)) for t in wall(r[i - 1], r[i], bottom, top, role)
+    ]
+
+
+def prism(plan, bottom, top, role=Role.OBSTACLE):
+    return sheet(plan, bottom, role) + sides(plan, bottom, top, role) + sheet(plan, top, role)
+
+
+def box(low, high, role=Role.OBSTACLE):
+    return prism(shapely.box(*low[:2], *high[:2]), low[2], high[2], role)
+
+
+def room(plan, height=3.0, z=0.0):
+    """A closed room over a shapely polygon or a (width, depth)."""
+    plan = shapely.box(0, 0, *plan) if isinstance(plan, tuple) else plan
+    return (
+        sheet(plan, z, Role.FLOOR)
+        + sides(plan, z, z + height, Role.WALL)
+        + sheet(plan, z + height, Role.CEILING)
+    )
+
+
+def build(*parts, **options):
+    triangles, roles = zip(*(item for part in parts for item in part), strict=True)
+    return Building.from_triangles(triangles, roles, **options)
+
+
+def read_obj(path):
+    """A Y-up OBJ file of convex faces whose objects are named for their roles."""
+    vertices, faces, role = [], [], None
+    for kind, *fields in map(str.split, filter(str.strip, path.read_text().splitlines())):
+        if kind == "o":
+            role = Role[fields[0].upper()]
+        elif kind == "v":
+            vertices.append(np.array(fields, dtype=float)[[0, 2, 1]] * (1, -1, 1))
+        elif kind == "f":
+            faces += face([vertices[int(index) - 1] for index in fields], role)
+    return build(faces, name=path.stem)
