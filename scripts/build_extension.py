@@ -1,0 +1,125 @@
+"""Build the installable Blender extension: one zip a platform, with its wheels."""
+
+import argparse
+import importlib.util
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import tomllib
+import zipfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+MANIFEST = ROOT / "blender_manifest.toml"
+WHEEL_CACHE = ROOT / "build" / "wheels"
+
+# Blender brings its own numpy. scipy 1.15 is the last to run on the numpy 1.24 of Blender 4.2.
+REQUIREMENTS = {
+    "3.11": ("scipy==1.15.3", "shapely==2.1.2", "cma==4.6.0"),
+    "3.13": ("scipy==1.18.1", "shapely==2.2.0", "cma==4.6.0"),
+}
+WHEEL_TAGS = {
+    "linux-x64": ("manylinux2014_x86_64", "manylinux_2_28_x86_64"),
+    "windows-x64": ("win_amd64",),
+    "macos-arm64": ("macosx_12_0_arm64",),
+}
+
+
+def fetch_wheels(platform: str, python: str) -> list[Path]:
+    """Return the pinned wheels for one Python, downloading them the first time."""
+    folder = WHEEL_CACHE / "_".join((platform, python, *REQUIREMENTS[python])).replace("==", "-")
+    if not folder.is_dir():
+        WHEEL_CACHE.mkdir(parents=True, exist_ok=True)
+        # The folder appears only when it is whole, so a broken download is never reused.
+        with tempfile.TemporaryDirectory(dir=WHEEL_CACHE) as scratch:
+            download = Path(scratch, "wheels")
+            command = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps"]
+            command += ["--only-binary=:all:", f"--python-version={python}", f"--dest={download}"]
+            command += [f"--platform={tag}" for tag in WHEEL_TAGS[platform]]
+            subprocess.run([*command, *REQUIREMENTS[python]], check=True)
+            if not folder.is_dir():
+                download.rename(folder)
+    return sorted(folder.glob("*.whl"))
+
+
+def package_files() -> Iterator[tuple[str, Path]]:
+    """Yield each file's name in the zip and its path. The package is the zip's root."""
+    package = ROOT / "sensor_deploy"
+    for folder, base in ((package, package), (ROOT / "assets", ROOT)):
+        for path in sorted(folder.rglob("*")):
+            name = path.relative_to(base)
+            if path.is_file() and not any(p.startswith((".", "__pycache__")) for p in name.parts):
+                yield name.as_posix(), path
+    yield "LICENSE", ROOT / "LICENSE"
+
+
+def build_zip(platform: str, output: Path) -> Path:
+    """Write one platform's zip. The same sources give the same bytes."""
+    wheels = {
+        f"wheels/{path.name}": path
+        for python in REQUIREMENTS
+        for path in fetch_wheels(platform, python)
+    }
+    text = MANIFEST.read_text(encoding="utf-8")
+    settings = tomllib.loads(text)
+    listed = json.dumps([f"./{name}" for name in wheels], indent=2)
+    manifest = f'platforms = ["{platform}"]\nwheels = {listed}\n\n{text}'
+
+    path = output / f"{settings['id']}-{settings['version']}-{platform}.zip"
+    output.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=output) as scratch:
+        partial = Path(scratch, path.name)
+        with zipfile.ZipFile(partial, "w") as archive:
+            _add(archive, MANIFEST.name, manifest.encode())
+            for name, source in (*package_files(), *wheels.items()):
+                _add(archive, name, source.read_bytes())
+        partial.replace(path)
+    return path
+
+
+def _add(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
+    entry = zipfile.ZipInfo(name)
+    entry.external_attr = 0o100644 << 16
+    archive.writestr(
+        entry, data, zipfile.ZIP_STORED if name.endswith(".whl") else zipfile.ZIP_DEFLATED
+    )
+
+
+def find_validator() -> list[str] | None:
+    """Return the command for Blender's `extension validate`, from bpy or from a Blender on PATH."""
+    bpy = importlib.util.find_spec("bpy")
+    if bpy and bpy.origin:
+        for script in Path(bpy.origin).parent.glob("*/scripts/*/bl_pkg/cli/blender_ext.py"):
+            return [sys.executable, str(script), "validate"]
+    blender = shutil.which("blender")
+    return [blender, "--factory-startup", "-c", "extension", "validate"] if blender else None
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--platform", action="append", choices=WHEEL_TAGS, help="repeatable (default: all three)"
+    )
+    parser.add_argument("--output", type=Path, default=ROOT / "dist", help="default: dist/")
+    arguments = parser.parse_args()
+    platforms = dict.fromkeys(arguments.platform or WHEEL_TAGS)
+    validator = find_validator()
+    try:
+        with ThreadPoolExecutor() as pool:
+            paths = list(pool.map(lambda name: build_zip(name, arguments.output), platforms))
+        for path in paths:
+            if validator:
+                subprocess.run([*validator, str(path)], check=True, stdout=sys.stderr)
+            print(path)
+    except subprocess.CalledProcessError as error:
+        sys.exit(f"The build stopped, since this failed: {' '.join(error.cmd)}")
+    if not validator:
+        print("Not validated: that needs bpy, or a `blender` on PATH.", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()
