@@ -31,8 +31,13 @@ def infer_storeys(triangles: Floats, is_floor: Bools) -> tuple[tuple[Storey, ...
         if apart and areas[level] >= _LEAST_SHARE * areas.max():
             here = members == level
             elevations.append(float(np.average(heights[is_floor][here], weights=weights[here])))
-    elevations.sort()
+    storeys = tuple(Storey(f"Storey {n + 1}", z) for n, z in enumerate(sorted(elevations)))
+    return storeys, storeys_at(storeys, triangles, is_floor)
+
+
+def storeys_at(storeys: tuple[Storey, ...], triangles: Floats, is_floor: Bools) -> Ints:
+    """Return each triangle's storey, by its height."""
     # A floor may dip below its storey's main level, but a ceiling there belongs to the one below.
-    lifted = heights + np.where(is_floor, _LEAST_STOREY_HEIGHT / 4, -0.01)
-    ids = np.maximum(np.searchsorted(elevations, lifted, side="right") - 1, 0)
-    return tuple(Storey(f"Storey {n + 1}", z) for n, z in enumerate(elevations)), ids
+    heights = triangles[:, :, 2].mean(axis=1) + np.where(is_floor, _LEAST_STOREY_HEIGHT / 4, -0.01)
+    elevations = [storey.elevation for storey in storeys]
+    return np.maximum(np.searchsorted(elevations, heights, side="right") - 1, 0)

@@ -1,0 +1,142 @@
+"""The scene's meshes as a building."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+from ..building.model import Building, Role
+from ..building.planes import normals_and_areas
+from ..building.tagging import Tagged, tagging
+from ..building.tagging.steps import finish, paced
+from ..errors import BuildingError
+from ..formats.options import ReadOptions
+from .scene_frame import SceneFrame, frame_of, store_frame, unit_of
+from .scene_meshes import (
+    BUILDING_COLLECTION,
+    GENERATED,
+    NO_MOUNT_ATTRIBUTE,
+    ROLE_ATTRIBUTE,
+    SPACE_ATTRIBUTE,
+    STOREY_ATTRIBUTE,
+    ZONE_VOLUME,
+    Placement,
+    attribute_of,
+    mesh_of,
+    placing,
+    world_triangles,
+    write_attribute,
+)
+from .scene_record import Record, add_building
+
+__all__ = [
+    "AUTOMATIC_ATTRIBUTE",
+    "BUILDING_COLLECTION",
+    "GENERATED",
+    "NO_MOUNT_ATTRIBUTE",
+    "ROLE_ATTRIBUTE",
+    "ZONE_VOLUME",
+    "add_building",
+    "frame_of",
+    "read_scene",
+    "scene_steps",
+    "tag_scene",
+    "world_triangles",
+]
+
+AUTOMATIC_ATTRIBUTE = "sensor_deploy_automatic_role"
+"""Integers on faces: the `Role` that `tag_scene` found. It is for display, and is never read."""
+
+
+def read_scene(
+    context: bpy.types.Context,
+    scale: float | None = None,
+    *,
+    height_scale: float | None = None,
+    doors: str = "open",
+) -> Building:
+    """Return the building that the scene's visible meshes make."""
+    return finish(scene_steps(context, scale, height_scale=height_scale, doors=doors))
+
+
+def scene_steps(
+    context: bpy.types.Context,
+    scale: float | None = None,
+    *,
+    height_scale: float | None = None,
+    doors: str = "open",
+) -> Generator[None, None, Building]:
+    """Do what `read_scene` does, in short steps."""
+    options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors)
+    tagged, _ = yield from paced(_reading(context, options))
+    return tagged.building
+
+
+def tag_scene(
+    context: bpy.types.Context,
+    scale: float | None = None,
+    *,
+    height_scale: float | None = None,
+    doors: str = "open",
+) -> Building:
+    """Read the building, and store each face's role in `AUTOMATIC_ATTRIBUTE`.
+
+    A face that is floor in part counts as floor. Meshes that are linked, in Edit Mode, or given
+    other faces by their modifiers are left as they are.
+    """
+    options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors)
+    tagged, placements = finish(_reading(context, options))
+    counts = [len(placed.shape.faces) for placed in placements]
+    roles = np.full(sum(counts), int(Role.IGNORE))
+    solid = normals_and_areas(tagged.building.triangles)[1] > 0
+    np.minimum.at(roles, tagged.origins[solid], tagged.building.roles[solid])
+    for placed, own in zip(placements, np.split(roles, np.cumsum(counts)[:-1]), strict=True):
+        obj = bpy.data.objects.get(placed.name)
+        if obj is None or obj.type != "MESH" or obj.data.library or obj.data.is_editmode:
+            continue
+        if len(obj.data.polygons) == placed.shape.faces.max() + 1:
+            values = np.full(len(obj.data.polygons), int(Role.IGNORE))
+            np.minimum.at(values, placed.shape.faces, own)
+            write_attribute(obj.data, AUTOMATIC_ATTRIBUTE, "INT", values)
+    return tagged.building
+
+
+def _reading(
+    context: bpy.types.Context, options: ReadOptions
+) -> Generator[None, None, tuple[Tagged, list[Placement]]]:
+    scene = context.scene
+    unit = unit_of(scene)
+    name = Path(bpy.data.filepath).stem or scene.name
+    placements = yield from placing(context)
+    text = next((placed.record for placed in placements if placed.record), "")
+    mesh = mesh_of(placements, text)
+    offset = np.zeros(3)
+    if not text:
+        tagged = yield from tagging(mesh, options, unit=unit, name=name)
+    else:
+        record = Record.parse(text)
+        stretch = _stretch(record, options)
+        across, _, up = (record.unit * stretch).tolist()
+        tagged = yield from tagging(mesh, replace(options, scale=across, height_scale=up))
+        spaces, storeys = (
+            np.where(mesh.settled, attribute_of(placements, attribute), 0)[tagged.origins]
+            for attribute in (SPACE_ATTRIBUTE, STOREY_ATTRIBUTE)
+        )
+        tagged = replace(tagged, building=record.restore(tagged.building, spaces, storeys, stretch))
+        offset = np.array(record.offset) * stretch
+    try:
+        store_frame(scene, SceneFrame(tagged.scale, offset))
+    except ReferenceError:
+        raise BuildingError("The scene was closed while it was read; try again.") from None
+    return tagged, placements
+
+
+def _stretch(record: Record, options: ReadOptions) -> np.ndarray:
+    """Return how far the options correct an added building's scale; both are metres a file unit."""
+    scale = record.source.get("scale") or 1.0
+    height_scale = record.source.get("height_scale") or scale
+    across = (options.scale or scale) / scale
+    up = options.height_scale / height_scale if options.height_scale else across
+    return np.array([across, across, up])
