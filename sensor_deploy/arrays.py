@@ -10,6 +10,8 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Point = tuple[float, float, float]
 
+_NEXT_AXIS = np.array([1, 2, 0])
+
 
 def expand_ranges(starts: Ints, counts: Ints) -> Ints:
     """Concatenate ``range(start, start + count)`` for every pair.
@@ -42,3 +44,18 @@ def as_point(values: Any) -> Point:
     """Return three numbers as plain floats."""
     x, y, z = values
     return float(x), float(y), float(z)
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Return cross products along the last axis, with far less overhead than `numpy.cross`."""
+    return (a * b.take(_NEXT_AXIS, -1) - a.take(_NEXT_AXIS, -1) * b).take(_NEXT_AXIS, -1)
+
+
+def least_of_each(groups: Ints, values: Floats) -> Ints:
+    """Return the index of the least value in each group, in the order of the groups.
+
+    >>> least_of_each(np.array([1, 0, 1]), np.array([5.0, 9.0, 2.0])).tolist()
+    [1, 2]
+    """
+    order = np.lexsort((values, groups))
+    return order[np.flatnonzero(np.diff(groups[order], prepend=-1))]

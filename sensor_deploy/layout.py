@@ -43,6 +43,8 @@ class Layout:
     search: Search | None = None
     start: tuple[Sensor, ...] = ()
     """The sensors that the search was given."""
+    offered: tuple[str, ...] = ()
+    """The models that the search could add; all of them if it is empty."""
     coverage: float | None = None
     """The share of the floor that is seen at the general pixel density (0 to 1)."""
     score: float | None = None

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, dot
+from ..arrays import Floats, Point, dot
 from ..building.planes import plane_axes
+
+BELOW = np.array([[0.0, 0.0, -1.0, 0.0]])
+"""The half space under a sensor."""
 
 _SIDES = 128
 _ANGLES = np.linspace(0, math.tau, _SIDES, endpoint=False)
@@ -30,6 +33,16 @@ class Field:
     def reach(self) -> float:
         """A distance beyond which nothing is inside."""
         return min(self.radius, self.falloff)
+
+    def contains(self, point: Point) -> bool:
+        """Return whether a point other than the sensor's own is inside."""
+        sides = self.planes @ (*point, 1)
+        near = math.hypot(*point) <= self.radius_at(np.array(-float(point[2])))
+        return bool(near and (sides >= 0).all())
+
+    def downward(self) -> "Field":
+        """Return the part that is below the sensor."""
+        return Field(np.concatenate([self.planes, BELOW]), self.radius, self.falloff)
 
     def radius_at(self, depths: Floats) -> Floats:
         """Return the greatest distance that is inside, at each depth below the sensor."""

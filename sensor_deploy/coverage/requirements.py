@@ -78,6 +78,10 @@ class Requirements:
         check_number("The target height", self.target_height, 0, 100)
         object.__setattr__(self, "zones", tuple(self.zones))
 
+    def density_of(self, zone: Zone) -> float:
+        """Return the pixels a metre that a zone needs."""
+        return self.density if zone.density is None else zone.density
+
 
 def parse_density(text: str | float) -> float:
     """Return the pixels a metre of a number or a named level.

@@ -10,9 +10,7 @@ import numpy as np
 from ..arrays import Floats, Point, as_point
 from ..checks import check_number
 from ..errors import SettingsError
-from .field import Field
-
-_BELOW = np.array([[0.0, 0.0, -1.0, 0.0]])
+from .field import BELOW, Field
 
 
 @dataclass(frozen=True)
@@ -69,8 +67,12 @@ class SensorModel:
         return math.inf if self.range is None else self.range
 
     def field(self, pan: float, tilt: float, density: float = 0.0) -> Field:
-        """Return the space seen with at least `density` pixels a metre, if nothing is in the way."""
+        """Return the space seen at `density` pixels a metre or more, if nothing is in the way."""
         raise NotImplementedError
+
+    def aims(self) -> list[tuple[float, float]]:
+        """Return the pans and tilts that a search should try first."""
+        return [(0.0, 0.0)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,8 +87,8 @@ class Omni(SensorModel):
 
     def field(self, pan: float, tilt: float, density: float = 0.0) -> Field:
         if not density or self.resolution is None:
-            return Field(_BELOW, self.reach)
-        return Field(_BELOW, min(self.reach, self.resolution[0] / math.tau / density))
+            return Field(BELOW, self.reach)
+        return Field(BELOW, min(self.reach, self.resolution[0] / math.tau / density))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +108,7 @@ class Fisheye(SensorModel):
         return min(self.resolution) / (2 * math.sqrt(2))
 
     def field(self, pan: float, tilt: float, density: float = 0.0) -> Field:
-        return Field(_BELOW, self.reach, self.focal_pixels / density if density else math.inf)
+        return Field(BELOW, self.reach, self.focal_pixels / density if density else math.inf)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,6 +142,12 @@ class Directional(SensorModel):
         planes = np.array(sides)
         planes[:, :3] = planes[:, :3] @ camera_axes(pan, tilt)
         return Field(planes, self.reach)
+
+    def aims(self) -> list[tuple[float, float]]:
+        pans = np.linspace(0, 360, 4 * math.ceil(180 / max(self.hfov, 20)), endpoint=False)
+        # The picture's top edge just under the horizon, for the far floor; or lower, for the near.
+        far = self.vfov / 2 + 3
+        return [(float(pan), tilt) for tilt in (far, min(far + 15, 90)) for pan in pans]
 
 
 def camera_axes(pan: float, tilt: float) -> Floats:

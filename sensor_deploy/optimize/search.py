@@ -48,3 +48,7 @@ class Search:
         check_number("The seed", self.seed, 0, whole=True)
         check_number("The number of iterations", self.iterations, 1, whole=True)
         check_number("The number of evaluations", self.evaluations, 1, whole=True)
+
+    def is_reached_by(self, score: float) -> bool:
+        """Return whether there is a target, and a score from 0 to 1 meets it but for rounding."""
+        return self.target is not None and score >= self.target / 100 - 1e-6

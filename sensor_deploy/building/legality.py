@@ -1,0 +1,157 @@
+"""Whether a point is a legal mount, and if not, why."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, least_of_each
+from .model import Building, Role
+from .planes import PLANE_TOLERANCE
+from .rays import FaceIndex
+from .rules import MountRules
+from .topology import components, weld
+
+STRICT = 2e-5
+"""Metres by which a mount may miss a rule: the rounding of a mesh's 32-bit vertices."""
+
+_STANDING = 0.03
+_CARRYING_ROLES = {
+    "both": (Role.WALL, Role.CEILING),
+    "ceilings": (Role.CEILING,),
+    "walls": (Role.WALL,),
+}
+
+
+class Fault(IntEnum):
+    """Why a point is no legal mount."""
+
+    NONE = 0
+    NO_FLOOR = 1
+    IN_OBSTACLE = 2
+    TOO_LOW = 3
+    TOO_HIGH = 4
+    NEAR_OBSTACLE = 5
+    TOO_CLOSE = 6
+    UNSUPPORTED = 7
+    FORBIDDEN = 8
+
+    def describe(self, rules: MountRules) -> str:
+        """Return the fault in words that follow "The sensor is"; empty for a legal mount."""
+        return (
+            "",
+            "not above any floor",
+            "inside an obstacle",
+            f"less than {rules.min_height:g} m above the floor",
+            "above the highest mounting height",
+            f"within {rules.clearance:g} m of an obstacle",
+            f"nearer than {rules.offset:g} m to a surface",
+            f"not {rules.offset:g} m off a surface that may carry it",
+            "in a no-mount zone",
+        )[self]
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """What was found at each point. Faces are indices of the building's triangles, or -1."""
+
+    faults: Ints
+    heights: Floats
+    """Above the floor below; NaN where there is none."""
+    floors: Ints
+    carriers: Ints
+
+
+class Surveyor:
+    """Applies the mount rules. `forbidden` marks points, given the floor face below each."""
+
+    def __init__(
+        self,
+        building: Building,
+        rules: MountRules,
+        forbidden: Callable[[Floats, Survey], Bools] | None = None,
+    ) -> None:
+        self.building, self.rules, self._forbidden = building, rules, forbidden
+        self.carries = building.mountable & np.isin(building.roles, _CARRYING_ROLES[rules.surfaces])
+        is_obstacle = building.roles == Role.OBSTACLE
+        self._shell_faces = np.flatnonzero(~is_obstacle)
+        self._shell = FaceIndex(building.triangles[~is_obstacle])
+        self._obstacles = FaceIndex(building.triangles[is_obstacle])
+        self._bases, self._footings = _footings(building)
+
+    def floor_below(self, points: Floats) -> tuple[Floats, Ints]:
+        """Return the height above, and the face of, the floor that each point hangs over.
+
+        A point has none if a wall or ceiling comes first. That tells the room's side of a
+        surface from its other side without trusting the normals.
+        """
+        point, face, drop = self._shell.plumb(points)
+        below = drop > 0
+        point, face, drop = point[below], self._shell_faces[face[below]], drop[below]
+        # The floor is cut away under a cabinet, but the air above it is still above the floor.
+        over, top, fall = self._obstacles.plumb(points)
+        height = points[over, 2] - self._bases[top]
+        stands = (fall > 0) & (fall < height - _STANDING) & (self._footings[top] >= 0)
+        point = np.concatenate([point, over[stands]])
+        face = np.concatenate([face, self._footings[top[stands]]])
+        drop = np.concatenate([drop, height[stands]])
+        is_floor = self.building.roles[face] == Role.FLOOR
+        # A floor wins against the ceiling of the storey below, where the two coincide.
+        first = least_of_each(point, drop - is_floor * 2 * PLANE_TOLERANCE)
+        first = first[is_floor[first]]
+        heights, floors = np.full(len(points), np.nan), np.full(len(points), -1)
+        heights[point[first]], floors[point[first]] = drop[first], face[first]
+        return heights, floors
+
+    def survey(self, points: Floats, slack: float = STRICT) -> Survey:
+        """Check each point, allowing `slack` metres on every distance."""
+        rules = self.rules
+        heights, floors = self.floor_below(points)
+        faults = np.where(floors < 0, Fault.NO_FLOOR, Fault.NONE)
+        faults[heights < rules.min_height - slack] = Fault.TOO_LOW
+        if rules.max_height is not None:
+            faults[heights > rules.max_height + slack] = Fault.TOO_HIGH
+
+        point, face, distances = self._shell.within(points, rules.offset + slack)
+        face = self._shell_faces[face]
+        carriers = np.full(len(points), -1)
+        carriers[point[self.carries[face]]] = face[self.carries[face]]
+        crowded = np.bincount(point[distances < rules.offset - slack], minlength=len(points)) > 0
+        faults[(faults == Fault.NONE) & crowded] = Fault.TOO_CLOSE
+        faults[(faults == Fault.NONE) & (carriers < 0)] = Fault.UNSUPPORTED
+
+        left = np.flatnonzero(faults == Fault.NONE)
+        least = max(rules.clearance - slack, STRICT)
+        faults[left[self._obstacles.within(points[left], least)[0]]] = Fault.NEAR_OBSTACLE
+        faults[left[self._inside_obstacle(points[left])]] = Fault.IN_OBSTACLE
+
+        survey = Survey(faults, heights, floors, carriers)
+        if self._forbidden is not None:
+            faults[(faults == Fault.NONE) & self._forbidden(points, survey)] = Fault.FORBIDDEN
+        return survey
+
+    def is_legal(self, points: Floats) -> Bools:
+        """Return whether each point is a legal mount."""
+        return self.survey(points).faults == Fault.NONE
+
+    def _inside_obstacle(self, points: Floats) -> Bools:
+        # Odd both ways, so that a point above a one-sided table top is still in free air.
+        point, _, drop = self._obstacles.plumb(points)
+        below, above = (np.bincount(point[s], minlength=len(points)) for s in (drop > 0, drop < 0))
+        return (below % 2 == 1) & (above % 2 == 1)
+
+
+def _footings(building: Building) -> tuple[Floats, Ints]:
+    """Return each obstacle face's base height, and the floor face it stands on, or -1."""
+    triangles = building.triangles[building.roles == Role.OBSTACLE]
+    vertices, faces = weld(triangles)
+    owners = np.zeros(len(vertices), dtype=int)
+    owners[faces] = components(faces)[:, None]
+    bases, footings = np.full(len(vertices), np.inf), np.full(len(vertices), -1)
+    np.minimum.at(bases, owners, vertices[:, 2])
+    feet = np.flatnonzero(vertices[:, 2] < bases[owners] + _STANDING)
+    floors = np.flatnonzero(building.roles == Role.FLOOR)
+    foot, floor, _ = FaceIndex(building.triangles[floors]).within(vertices[feet], _STANDING)
+    footings[owners[feet[foot]]] = floors[floor]
+    return bases[owners[faces[:, 0]]], footings[owners[faces[:, 0]]]

@@ -1,0 +1,136 @@
+"""The legal mounts of a building: drawing them at random, and finding the nearest."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ..arrays import Floats, Ints, cross, dot, least_of_each
+from ..errors import BuildingError
+from ..stepping import Work
+from .legality import Fault, Surveyor
+from .planes import normals_and_areas
+
+_FEWEST_TRIES = 16_000
+_MOST_TRIES = 160_000
+_TRIES_A_SQUARE_METRE = 2.0
+_CHUNK = 1000
+_SHARES = np.array([(u, v) for u in (1, 0.7, 0.35, 0) for v in (1, 0.7, 0.35, 0)][1:-1])
+
+
+class Mounts:
+    """A cloud of legal mounts, from which any other is reached by sliding along its surface.
+
+    Make one with `find_mounts`. The arrays have one entry a mount.
+    """
+
+    def __init__(self, surveyor: Surveyor, points: Floats, normals: Floats, areas: Floats) -> None:
+        self.surveyor, self.points, self.normals = surveyor, points, normals
+        self.areas = areas
+        """The surface that each stands for. Small faces get more mounts than their share."""
+        self.tree = KDTree(points)
+
+    def random(self, count: int, rng: np.random.Generator) -> Floats:
+        """Draw mounts evenly by area."""
+        few = count > len(self.points)
+        return rng.choice(self.points, count, replace=few, p=self.areas / self.areas.sum())
+
+    def nearest(self, points: Floats) -> Floats:
+        """Project each point onto the nearest legal mount."""
+        return self.project(points)[0]
+
+    def project(self, points: Floats) -> tuple[Floats, Floats]:
+        """Return the nearest legal mounts, and the normals of the surfaces that carry them."""
+        tries = min(3, len(self.points))
+        seeds = self.tree.query(points, k=tries)[1].ravel()
+        owners = np.repeat(np.arange(len(points)), tries)
+        found = self.slide(self.points[seeds], self.normals[seeds], points[owners])
+        best = least_of_each(owners, np.linalg.norm(found - points[owners], axis=1))
+        return found[best], self.normals[seeds[best]]
+
+    def slide(self, starts: Floats, normals: Floats, goals: Floats) -> Floats:
+        """Move legal mounts along their surfaces toward `goals`, as far as the rules allow."""
+        moves = goals - starts
+        moves -= dot(moves, normals)[:, None] * normals
+        ends = starts + moves
+        stuck = np.flatnonzero(~self.surveyor.is_legal(ends))
+        if len(stuck):
+            # Shortening the level part and the rest apart lets a mount run along an edge.
+            level = level_directions(normals[stuck])
+            level *= dot(moves[stuck], level)[:, None]
+            parts = np.stack([level, moves[stuck] - level], axis=1)
+            tried = starts[stuck, None] + _SHARES @ parts
+            legal = self.surveyor.is_legal(tried.reshape(-1, 3)).reshape(len(stuck), -1)
+            misses = np.where(legal, np.linalg.norm(tried - ends[stuck, None], axis=2), np.inf)
+            best = tried[np.arange(len(stuck)), misses.argmin(axis=1)]
+            ends[stuck] = np.where(legal.any(axis=1)[:, None], best, starts[stuck])
+        return ends
+
+
+def level_directions(normals: Floats) -> Floats:
+    """Return a level unit direction along each surface."""
+    level = cross(normals, np.array([0.0, 0.0, 1.0]))
+    level[dot(level, level) < 1e-12] = (1, 0, 0)
+    return level / np.linalg.norm(level, axis=1, keepdims=True)
+
+
+def find_mounts(surveyor: Surveyor) -> Work[Mounts]:
+    """Scatter points over both sides of the carrying faces and keep the legal ones."""
+    triangles = surveyor.building.triangles[surveyor.carries]
+    normals, areas = normals_and_areas(triangles)
+    # The cloud belongs to the building, so it does not depend on a run's seed.
+    rng = np.random.default_rng(0)
+    tries = np.clip(_TRIES_A_SQUARE_METRE * areas.sum(), _FEWEST_TRIES, _MOST_TRIES)
+    expected = tries * _shares(areas)
+    faces = np.repeat(np.arange(len(areas)), (expected + rng.random(len(areas))).astype(int))
+    found: list[tuple[Floats, Floats, Floats]] = []
+    for first in range(0, len(faces), _CHUNK):
+        face: Ints = faces[first : first + _CHUNK]
+        sides = normals[face] * rng.choice([-1, 1], (len(face), 1))
+        points = _scatter(surveyor, triangles[face], sides, rng)
+        legal = surveyor.is_legal(points)
+        found.append((points[legal], sides[legal], (areas / expected)[face[legal]]))
+        yield
+    if not sum(len(points) for points, _, _ in found):
+        raise BuildingError(_no_mount_message(surveyor))
+    return Mounts(surveyor, *map(np.concatenate, zip(*found, strict=True)))
+
+
+def _shares(areas: Floats) -> Floats:
+    # Small faces, such as the underside of a lintel, often have the best view. Tiny ones are trim.
+    favoured = np.sqrt(areas) * np.minimum(areas / 0.05, 1)
+    return (areas / areas.sum() + favoured / favoured.sum()) / 2
+
+
+def _scatter(
+    surveyor: Surveyor, triangles: Floats, sides: Floats, rng: np.random.Generator
+) -> Floats:
+    rules = surveyor.rules
+    weights = rng.dirichlet([1, 1, 1], len(triangles))
+    points = np.einsum("ij,ijk->ik", weights, triangles) + rules.offset * sides
+    # Most of a wall is too low, and the best views are from the ends of its legal band.
+    upright = np.flatnonzero(np.abs(sides[:, 2]) < 1e-6)
+    floors = points[upright, 2] - surveyor.floor_below(points[upright])[0]
+    lowest = np.maximum(floors + rules.min_height, triangles[upright, :, 2].min(axis=1))
+    highest = triangles[upright, :, 2].max(axis=1) - rules.offset
+    if rules.max_height is not None:
+        highest = np.minimum(highest, floors + rules.max_height)
+    shares = np.clip(rng.uniform(-0.35, 1.35, len(upright)), 0, 1)
+    heights = lowest + shares * np.maximum(highest - lowest, 0)
+    points[upright, 2] = np.where(np.isnan(floors), points[upright, 2], heights)
+    return points
+
+
+def _no_mount_message(surveyor: Surveyor) -> str:
+    if not surveyor.carries.any():
+        return (
+            "There is no legal mount: no wall or ceiling may carry a sensor. "
+            "Tag some, or allow both kinds of surface."
+        )
+    rules = surveyor.rules
+    size = " x ".join(f"{side:.3g}" for side in np.ptp(surveyor.building.bounds, axis=0))
+    reasons = (Fault.TOO_LOW, Fault.NEAR_OBSTACLE, Fault.NO_FLOOR)
+    return (
+        f"There is no legal mount: every wall and ceiling is "
+        f"{', '.join(fault.describe(rules) for fault in reasons)} or ruled out. "
+        f"Relax the mounting heights, the clearance or the no-mount zones, "
+        f"or check the scale (the building is {size} m)."
+    )

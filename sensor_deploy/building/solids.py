@@ -1,0 +1,138 @@
+"""The building as few convex pieces as is quick to find: whole solids, and flat quads."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import ConvexHull, QhullError
+
+from ..arrays import Bools, Floats, Ints, cross, dot, group_indices
+from ..stepping import Work
+from .model import Building, Role
+from .planes import merge_outlines, normals_and_areas, plane_axes, triangulate
+from .topology import components, row_ids, weld
+
+_FLAT = 5e-5
+_WORTH_MERGING = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """A convex obstacle, which casts one shadow."""
+
+    edges: Floats
+    """(n, 2, 3), without the diagonals of flat faces."""
+
+
+def convex_pieces(building: Building) -> Work[tuple[Floats, list[Solid]]]:
+    """Return quads, (n, 4, 3), and solids that together block what the building blocks."""
+    vertices, faces = weld(building.triangles)
+    yield
+    # A face that two rooms share is stored twice.
+    kept = np.sort(np.unique(row_ids(np.sort(faces, axis=1)), return_index=True)[1])
+    kept = kept[normals_and_areas(vertices[faces[kept]])[1] > 1e-12]
+    faces, obstacles = faces[kept], np.flatnonzero(building.roles[kept] == Role.OBSTACLE)
+    yield
+    solids, loose = [], np.ones(len(faces), dtype=bool)
+    for group in group_indices(components(faces[obstacles])):
+        solid = _as_solid(vertices, faces[obstacles[group]])
+        if solid is not None:
+            solids.append(solid)
+            loose[obstacles[group]] = False
+        yield
+    merged = yield from _merge_coplanar(vertices, faces[loose])
+    yield
+    return pair_into_quads(vertices, merged), solids
+
+
+def pair_into_quads(vertices: Floats, faces: Ints) -> Floats:
+    """Join neighbouring triangles that make a flat, convex quad.
+
+    A triangle that is left over gets the middle of its last edge as a fourth corner.
+    """
+    # One row a directed edge: its ends, then the corner opposite.
+    rows = np.concatenate([np.roll(faces, -shift, axis=1) for shift in range(3)])
+    owners = np.tile(np.arange(len(faces)), 3)
+    keys = row_ids(np.sort(rows[:, :2], axis=1))
+    order = np.argsort(keys, kind="stable")
+    shared = np.flatnonzero(np.diff(keys[order]) == 0)
+    one, other = order[shared], order[shared + 1]
+    quads = vertices[np.column_stack([rows[one, 0], rows[other, 2], rows[one, 1], rows[one, 2]])]
+    edges = np.roll(quads, -1, axis=1) - quads
+    normals = normals_and_areas(vertices[rows[one]])[0]
+    turns = dot(cross(edges, np.roll(edges, -1, axis=1)), -normals[:, None])
+    convex = (turns >= -1e-12).all(axis=1) | (turns <= 1e-12).all(axis=1)
+    joinable = np.flatnonzero(convex & (np.abs(dot(edges[:, 0], normals)) < _FLAT))
+    diagonals = np.linalg.norm(quads[joinable, 2] - quads[joinable, 0], axis=1)
+    joinable = joinable[np.argsort(-diagonals, kind="stable")]
+    free, chosen = [True] * len(faces), []
+    pairs = zip(
+        joinable, owners[one[joinable]].tolist(), owners[other[joinable]].tolist(), strict=True
+    )
+    for index, a, b in pairs:
+        if free[a] and free[b]:
+            free[a] = free[b] = False
+            chosen.append(index)
+    single = vertices[faces[np.array(free, dtype=bool)]]
+    middles = (single[:, :1] + single[:, 2:]) / 2
+    return np.concatenate([quads[chosen], np.concatenate([single, middles], axis=1)])
+
+
+def _as_solid(vertices: Floats, faces: Ints) -> Solid | None:
+    """Return the solid if the faces are its whole surface, or all of it but the bottom."""
+    if not 4 <= len(faces) <= 2000:
+        return None
+    used, local = np.unique(faces, return_inverse=True)
+    points = vertices[used] - vertices[used[0]]
+    try:
+        hull = ConvexHull(points)
+    except QhullError:
+        return None
+    gaps = points[local.reshape(-1, 3)].mean(axis=1) @ hull.equations[:, :3].T
+    if (gaps + hull.equations[:, 3]).max(axis=1).min() < -4 * _FLAT:
+        return None
+    missing = hull.area - normals_and_areas(vertices[faces])[1].sum()
+    if abs(missing) > 1e-4 * hull.area:
+        underneath: Bools = hull.equations[:, 2] < -1 + 1e-9
+        bottom = normals_and_areas(points[hull.simplices[underneath]])[1].sum()
+        lowest = vertices[faces, 2].max(axis=1).min() - vertices[used, 2].min()
+        if lowest < _FLAT or abs(missing - bottom) > 1e-4 * hull.area:
+            return None
+    bends = dot(hull.equations[:, None, :3], hull.equations[hull.neighbors, :3]) < 1 - 1e-10
+    facet, opposite = np.nonzero(bends & (hull.neighbors > np.arange(len(bends))[:, None]))
+    ends = hull.simplices[facet[:, None], (opposite[:, None] + [1, 2]) % 3]
+    return Solid(vertices[used[ends]])
+
+
+def _merge_coplanar(vertices: Floats, faces: Ints) -> Work[Ints]:
+    """Triangulate each connected flat surface again, from its outline alone."""
+    normals, areas = normals_and_areas(vertices[faces])
+    # Any direction that no real face is likely to contain serves to orient the normals.
+    normals *= np.where(normals @ [0.53, 0.31, 0.79] < 0, -1, 1)[:, None]
+    directions = row_ids(np.round(normals * 500).astype(int))
+    corners = row_ids(np.column_stack([faces.ravel(), np.repeat(directions, 3)]))
+    yield
+    labels = components(corners.reshape(-1, 3))
+    worthwhile = (np.bincount(labels) > 2) & (np.bincount(labels, areas) > _WORTH_MERGING)
+    chosen = np.flatnonzero(worthwhile[labels])
+    result = [faces[~worthwhile[labels]]]
+    for group in (chosen[group] for group in group_indices(labels[chosen])):
+        normal = normals[group[areas[group].argmax()]]
+        result.append(_retriangulate(vertices, faces[group], normal))
+        yield
+    return np.concatenate(result)
+
+
+def _retriangulate(vertices: Floats, faces: Ints, normal: Floats) -> Ints:
+    used, local = np.unique(faces, return_inverse=True)
+    points = vertices[used] - vertices[used[0]]
+    if np.ptp(points @ normal) > 2 * _FLAT:
+        return faces
+    flat = points @ plane_axes(normal).T
+    corners = triangulate(merge_outlines(flat[local.reshape(-1, 3)])).reshape(-1, 2)
+    if not 0 < len(corners) < faces.size:
+        return faces
+    # Keeping the original vertices keeps the seams with the neighbouring surfaces closed.
+    tree = shapely.STRtree(shapely.points(flat))
+    nearest = tree.nearest(shapely.points(corners))
+    return used[nearest].reshape(-1, 3) if np.abs(flat[nearest] - corners).max() < _FLAT else faces

@@ -1,0 +1,32 @@
+"""Shared vertices and connected parts, recovered from loose triangles."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..arrays import Floats, Ints
+
+
+def row_ids(rows: Ints) -> Ints:
+    """Number the distinct rows; much quicker than `numpy.unique` along an axis."""
+    order = np.lexsort(rows.T)
+    ids = np.zeros(len(rows), dtype=int)
+    ids[order[1:]] = np.cumsum((np.diff(rows[order], axis=0) != 0).any(axis=1))
+    return ids
+
+
+def weld(triangles: Floats) -> tuple[Floats, Ints]:
+    """Return the distinct vertices, to a micrometre, and the faces as indices into them."""
+    corners = triangles.reshape(-1, 3)
+    ids = row_ids(np.round(corners * 1e6).astype(np.int64))
+    vertices = np.empty((ids.max(initial=-1) + 1, 3))
+    vertices[ids] = corners
+    return vertices, ids.reshape(-1, 3)
+
+
+def components(faces: Ints) -> Ints:
+    """Label the faces, so that those joined through shared corners have one label."""
+    size = faces.max(initial=0) + 1
+    ends = (faces[:, [0, 0]].ravel(), faces[:, 1:].ravel())
+    graph = sparse.coo_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(size, size))
+    return connected_components(graph, directed=False)[1][faces[:, 0]]

@@ -1,0 +1,101 @@
+"""Exact figures for a network of sensors, and the exact gain of changing one of them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..building.model import Region
+from ..problem import Problem
+from ..stepping import Work
+from .regions import intersect, may_overlap, seen_at_least, subtract, unite
+from .sensors import Sensor
+
+
+class Figures(NamedTuple):
+    """Shares from 0 to 1. They are all the same where there are no zones."""
+
+    coverage: float
+    score: float
+    """The weighted share of the requirements that is met."""
+    credit: float
+    """The score, with part marks for floor that is seen but not often enough."""
+
+
+class Scorer:
+    """Scores networks. It works a patch at a time, and skips the patches that did not change."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._densities = {problem.requirements.density, *(d.density for d in problem.demands)}
+        self._last: dict[int, tuple[list[Sensor], Floats]] = {}
+        self._intrudes: dict[Sensor, bool] = {}
+
+    def intrudes(self, sensor: Sensor) -> bool:
+        """Return whether a sensor that a search placed sees a privacy zone."""
+        if sensor.locked or not self._problem.private_floor:
+            return False
+        if sensor not in self._intrudes:
+            self._intrudes[sensor] = bool(self._problem.intrusion(sensor))
+        return self._intrudes[sensor]
+
+    def figures(self, sensors: Sequence[Sensor]) -> Work[Figures]:
+        """Return the network's figures. A sensor that intrudes counts for nothing."""
+        watchers = defaultdict(list)
+        for sensor in sensors:
+            if not self.intrudes(sensor):
+                for patch in self._problem.region(sensor, min(self._densities)):
+                    watchers[patch].append(sensor)
+            yield
+        total = np.zeros(3)
+        for patch, watching in sorted(watchers.items()):
+            if patch not in self._last or self._last[patch][0] != watching:
+                self._last[patch] = watching, self._on_patch(patch, watching)
+                yield
+            total += self._last[patch][1]
+        return Figures(*np.minimum(total, 1).tolist())
+
+    def worth_beside(self, others: Sequence[Sensor]) -> Callable[[Sensor], float]:
+        """Return a function that gives the credit which a sensor adds to the `others`.
+
+        It looks only at the others that overlap the sensor, and keeps what it has united.
+        """
+        problem = self._problem
+        others = [other for other in others if not self.intrudes(other)]
+        levels: dict[tuple[int, tuple[int, ...]], list[Region]] = {}
+
+        def worth(sensor: Sensor) -> float:
+            total = 0.0
+            for number, demand in enumerate([] if self.intrudes(sensor) else problem.demands):
+                seen = problem.region(sensor, demand.density)
+                regions = [problem.region(other, demand.density) for other in others]
+                near = tuple(i for i, region in enumerate(regions) if may_overlap(seen, region))
+                if (number, near) not in levels:
+                    united = seen_at_least([regions[i] for i in near], demand.seen_by)
+                    levels[number, near] = united
+                seen = intersect(seen, demand.floor) if problem.requirements.zones else seen
+                for times, level in enumerate(levels[number, near], start=1):
+                    total += demand.credit(times) * problem.building.area(subtract(seen, level))
+                    seen = intersect(seen, level) if times < demand.seen_by else {}
+            return total
+
+        return worth
+
+    def _on_patch(self, patch: int, sensors: list[Sensor]) -> Floats:
+        problem = self._problem
+        seen = {}
+        for density in self._densities:
+            regions = (problem.region(sensor, density) for sensor in sensors)
+            seen[density] = [{patch: region[patch]} for region in regions if patch in region]
+        coverage = problem.share(unite(seen[problem.requirements.density]))
+        if not problem.requirements.zones:
+            return np.full(3, coverage)
+        score = credit = 0.0
+        for demand in problem.demands:
+            if patch in demand.floor:
+                areas = [problem.building.area(r) for r in demand.levels(seen[demand.density])]
+                score += demand.weight * areas[-1]
+                credit += sum(demand.credit(n) * area for n, area in enumerate(areas, start=1))
+        return np.array([coverage, score, credit])

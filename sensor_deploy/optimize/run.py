@@ -1,0 +1,172 @@
+"""One run of a method, in steps that are short enough for an interface to stay alive."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..coverage.scoring import Scorer
+from ..coverage.sensors import Sensor
+from ..errors import BuildingError, SettingsError
+from ..layout import Layout
+from ..problem import Problem
+from ..stepping import Work
+from .cmaes import cmaes
+from .genetic import genetic
+from .naming import inherit_names
+from .search import Search
+from .task import Task, Update, Updates
+from .voronoi import voronoi
+
+_METHODS: Mapping[str, Callable[[Task], Updates[None]]] = {
+    "auto": voronoi,
+    "voronoi": voronoi,
+    "ga": genetic,
+    "cmaes": cmaes,
+}
+_STEP_SECONDS = 0.025
+
+
+@dataclass(frozen=True)
+class Step:
+    """How far a run has come, from 0 to 1, and the coverage of its best layout so far."""
+
+    progress: float
+    phase: str
+    coverage: float | None
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One iteration's sensors and their exact figures."""
+
+    sensors: tuple[Sensor, ...]
+    coverage: float
+    score: float
+
+
+class Run:
+    """Iterate over it to make it go, and take its `layout` at any time.
+
+    The result depends on the seed alone, not on how the steps are drawn, unless a time limit
+    cuts the run short.
+    """
+
+    def __init__(self, problem: Problem, search: Search) -> None:
+        if not problem.models:
+            raise SettingsError("There is no sensor model to place; add one.")
+        self.problem, self.search = problem, search
+        self.frames: list[Frame] = []
+        self._best: tuple[tuple[float, ...], Frame] | None = None
+        self._task: Task | None = None
+        self._update = Update(0, "Preparing the building")
+        self._steps = self._stepping()
+
+    def __iter__(self) -> Iterator[Step]:
+        return self
+
+    def __next__(self) -> Step:
+        return next(self._steps)
+
+    @property
+    def evaluations(self) -> int:
+        """How many layouts, or changes to one, have been scored exactly."""
+        return self._task.evaluations if self._task else 0
+
+    def layout(self) -> Layout | None:
+        """Return the best layout so far, which also becomes the last frame; None before any."""
+        if self._best is None or self._task is None:
+            return None
+        problem, task, best = self.problem, self._task, self._best[1]
+        if self.frames[-1] is not best:
+            self.frames.append(best)
+        return Layout(
+            models=problem.models,
+            sensors=best.sensors,
+            rules=problem.rules,
+            requirements=problem.requirements,
+            source=problem.building.source,
+            search=self.search,
+            start=problem.start,
+            offered=problem.offered,
+            coverage=best.coverage,
+            score=best.score,
+            floor_area=problem.building.floor_area,
+            convergence=tuple(frame.coverage for frame in self.frames),
+            curve=tuple(task.curve[count] for count in sorted(task.curve)),
+            bound=task.bound,
+            notes=(*task.notes, *self._shortfalls(task, best)),
+        )
+
+    def _stepping(self) -> Iterator[Step]:
+        limit = self.search.time_limit
+        began = resumed = time.perf_counter()
+        for _ in self._working():
+            now = time.perf_counter()
+            if limit is not None and now - began > limit and self._best and self._task:
+                self._task.notes.append(
+                    f"The time limit of {limit:g} s ended the search, so the seed alone does not "
+                    "reproduce this layout."
+                )
+                break
+            if now - resumed > _STEP_SECONDS:
+                spent = min((now - began) / limit, 1.0) if limit else 0.0
+                yield self._step(max(self._update.progress, spent), self._update.phase)
+                resumed = time.perf_counter()
+        yield self._step(1.0, "Done")
+
+    def _step(self, progress: float, phase: str) -> Step:
+        return Step(progress, phase, self._best[1].coverage if self._best else None)
+
+    def _working(self) -> Work[None]:
+        problem = self.problem
+        yield from problem.preparing()
+        if not problem.demands:
+            raise BuildingError(
+                "No floor is left to cover; shrink the optional and the privacy zones."
+            )
+        mounts = yield from problem.finding_mounts()
+        rng = np.random.default_rng(self.search.seed)
+        self._task = task = Task(problem, self.search, mounts, Scorer(problem), rng)
+        for update in _METHODS[self.search.method](task):
+            if update is not None:
+                self._update = update
+                if update.sensors is not None:
+                    yield from self._record(task, update.sensors)
+            yield
+
+    def _record(self, task: Task, placed: Sequence[Sensor]) -> Work[None]:
+        figures = yield from task.scorer.figures([*task.locked, *placed])
+        placed = [sensor for sensor in placed if not task.scorer.intrudes(sensor)]
+        before = self.frames[-1].sensors if self.frames else self.problem.start
+        previous = [sensor for sensor in before if not sensor.locked]
+        named = inherit_names(placed, previous, {sensor.name for sensor in task.locked})
+        frame = Frame((*task.locked, *named), figures.coverage, figures.score)
+        self.frames.append(frame)
+        reached = self.search.is_reached_by(figures.score)
+        rank = (reached, -self.problem.cost(placed) * reached, figures.score, figures.credit)
+        if self._best is None or rank > self._best[0]:
+            self._best = rank, frame
+
+    def _shortfalls(self, task: Task, best: Frame) -> Iterator[str]:
+        search, placed = self.search, len(best.sensors) - len(task.locked)
+        if search.sensors is not None and placed < search.sensors:
+            yield (
+                f"Only {placed} of the {search.sensors} sensors found a mount from which no "
+                "privacy zone is seen; use directional cameras, or shrink the zones."
+            )
+        if search.target is not None and not search.is_reached_by(best.score):
+            yield f"The target of {search.target:g}% was not reached: {best.score:.2%} was."
+        if search.method != "auto" and len(task.offered) > 1:
+            yield f"Only the auto method mixes models; this one added {task.offered[0]!r} alone."
+
+
+def place_sensors(problem: Problem, search: Search) -> Layout:
+    """Run a search to its end and return the best layout."""
+    run = Run(problem, search)
+    for _ in run:
+        pass
+    layout = run.layout()
+    assert layout is not None
+    return layout

@@ -1,0 +1,81 @@
+"""What every method is given, and what it yields."""
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import Floats, as_point
+from ..building.mounts import Mounts
+from ..coverage.scoring import Scorer
+from ..coverage.sensors import Sensor
+from ..layout import Bound, CurvePoint
+from ..problem import Problem
+from .search import Search
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Update:
+    """News from a method. With `sensors`, which leave out the locked ones, it is an iteration."""
+
+    progress: float
+    phase: str
+    sensors: Sequence[Sensor] | None = None
+
+
+Updates = Generator[Update | None, None, T]
+"""A method yields None wherever it can be interrupted and has no news."""
+
+
+@dataclass(eq=False)
+class Task:
+    """One run's inputs, and the findings that a method adds besides its iterations."""
+
+    problem: Problem
+    search: Search
+    mounts: Mounts
+    scorer: Scorer
+    rng: np.random.Generator
+    evaluations: int = 0
+    """How many layouts, or changes to one, were scored exactly."""
+    curve: dict[int, CurvePoint] = field(default_factory=dict)
+    bound: Bound | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def locked(self) -> list[Sensor]:
+        """The sensors that stay as they are."""
+        return [sensor for sensor in self.problem.start if sensor.locked]
+
+    @property
+    def offered(self) -> tuple[str, ...]:
+        """The models that may be added."""
+        return self.problem.offered or tuple(self.problem.models)
+
+    def given(self) -> list[Sensor]:
+        """Return the user's starting layout, on legal mounts and no larger than was asked for."""
+        given = [s for s in self.problem.start if not s.locked][: self.search.sensors]
+        return self.mounted(given, positions_of(given)) if given else []
+
+    def random_start(self) -> list[Sensor]:
+        """Return the user's starting layout, filled up with random mounts of the first model."""
+        given, name = self.given(), self.offered[0]
+        aims = self.problem.model(name).aims()
+        mounts = self.mounts.random((self.search.sensors or 0) - len(given), self.rng)
+        return given + [
+            Sensor("", name, as_point(mount), *aims[self.rng.integers(len(aims))])
+            for mount in mounts
+        ]
+
+    def mounted(self, sensors: Sequence[Sensor], points: Floats) -> list[Sensor]:
+        """Return the sensors on the legal mounts nearest to `points`."""
+        mounts = self.mounts.nearest(points)
+        return [replace(s, position=as_point(m)) for s, m in zip(sensors, mounts, strict=True)]
+
+
+def positions_of(sensors: Sequence[Sensor]) -> Floats:
+    """Return the sensors' positions, (n, 3)."""
+    return np.array([sensor.position for sensor in sensors]).reshape(-1, 3)
