@@ -1,0 +1,99 @@
+"""The symbols of a plan. Blue and orange stay apart for colour-blind eyes, and hatching in grey."""
+
+import numpy as np
+import shapely
+
+from .drawing import ALERT, INK, MUTED, path, text
+from .markup import Markup, element, join
+
+ONCE = "#cfe5f6"
+TWICE = "#8fbfe6"
+BLIND = "#fbc38b"
+SOLID = "#66758a"
+
+GRID = {"stroke": "#edf1f5", "stroke_width": 0.7}
+WALL = {"fill": "none", "stroke": INK, "stroke_width": 1.1, "stroke_linecap": "square"}
+OBSTACLE = {"fill": "none", "stroke": MUTED, "stroke_width": 0.7}
+_ZONE = {"stroke_width": 1.5, "stroke_dasharray": "5 3"}
+ZONES = {
+    "zone": {**_ZONE, "stroke": "#08664a", "fill": "none"},
+    "privacy": {**_ZONE, "stroke": "#7b2d8e", "fill": "#7b2d8e", "fill_opacity": 0.18},
+}
+
+LEGEND = {
+    "once": "Seen once",
+    "twice": "Seen twice or more",
+    "blind": "Blind",
+    "wall": "Wall",
+    "obstacle": "Obstacle",
+    "sensor": "Sensor",
+    "existing": "Existing camera",
+    "cone": "Direction and angle of view",
+    "spot": "Listed blind spot",
+    "zone": "Zone",
+    "privacy": "Privacy zone",
+}
+ALWAYS_LISTED = ("once", "twice", "blind", "wall")
+
+_HATCH_SPACING = 6.0
+
+
+def hatch(area: shapely.Geometry) -> Markup | None:
+    """Return diagonal lines over an area. Browsers print an SVG pattern as a blurred bitmap."""
+    if area.is_empty:
+        return None
+    left, top, right, bottom = area.bounds
+    sums = np.arange(left + top, right + bottom, _HATCH_SPACING)
+    ends = np.stack(
+        [sums - top, np.full_like(sums, top), sums - bottom, np.full_like(sums, bottom)]
+    )
+    lines = shapely.multilinestrings(ends.T.reshape(-1, 2, 2)).intersection(
+        shapely.make_valid(area)
+    )
+    return path(lines, fill="none", stroke="#e07b24", stroke_width=0.6)
+
+
+def marker(key: str, label: str, x: float, y: float, radius: float) -> Markup:
+    """Return the marker of a sensor, an existing camera or a blind spot."""
+    if key == "existing":
+        box = {"x": x - radius, "y": y - radius, "width": 2 * radius, "height": 2 * radius}
+        shape, ink = element("rect", **box, rx=2, fill="#fff", stroke=INK, stroke_width=1.3), INK
+    else:
+        fill, ink = ("#fff", ALERT) if key == "spot" else (INK, "#fff")
+        shape = element("circle", cx=x, cy=y, r=radius, fill=fill, stroke=ink, stroke_width=1.1)
+    size = radius * min(1.25, 2.9 / max(len(label), 1))
+    return join([shape, text(label, x, y, size, fill=ink, font_weight="bold")])
+
+
+def leader(key: str, point: tuple[float, float], shown: tuple[float, float]) -> Markup:
+    """Return a dot at a true position, tied to the marker that had to stand aside."""
+    colour = ALERT if key == "spot" else INK
+    line = path(shapely.LineString([point, shown]), stroke=colour, stroke_width=0.9)
+    return join([line, element("circle", cx=point[0], cy=point[1], r=1.3, fill=colour)])
+
+
+def cone(x: float, y: float, length: float, pan: float, angle: float) -> Markup:
+    """Return a camera's direction and horizontal angle of view."""
+    turns = np.radians(pan + np.linspace(-angle / 2, angle / 2, 13))
+    arc = np.column_stack([x + length * np.cos(turns), y - length * np.sin(turns)])
+    sector = shapely.Polygon([(x, y), *arc])
+    return join(
+        [
+            path(sector, fill=INK, fill_opacity=0.2, stroke=INK, stroke_width=0.5),
+            path(shapely.LineString([(x, y), arc[6]]), class_="aim", stroke=INK, stroke_width=1.1),
+        ]
+    )
+
+
+def swatch(key: str, x: float, y: float) -> Markup:
+    """Return a symbol as the legend shows it."""
+    box = shapely.box(x - 9, y - 5.5, x + 9, y + 5.5)
+    if key in ("sensor", "existing", "spot"):
+        return marker(key, "A" if key == "spot" else "1", x, y, 6.5)
+    if key == "cone":
+        return cone(x - 8, y, 16, 0, 50)
+    if key == "wall":
+        return join(path(shapely.LineString([(x - 8, y), (x + 8, y)]), **WALL))
+    fills = {"once": ONCE, "twice": TWICE, "blind": BLIND}
+    style = {"fill": fills[key]} if key in fills else ZONES.get(key, OBSTACLE)
+    return join([path(box, **style), hatch(box) if key == "blind" else None])
