@@ -33,7 +33,7 @@ BPY_LIBRARIES = {
 
 
 def set_up(name: str, extras: str, *versions: str) -> Path:
-    """Return an environment that holds this checkout; it is made again if pyproject.toml changes."""
+    """Return an environment that holds this checkout, as pyproject.toml now describes it."""
     folder = ROOT / name
     wanted = f"{ROOT}\n{(ROOT / 'pyproject.toml').read_text(encoding='utf-8')}"
     stamp = folder / "installed-from.txt"

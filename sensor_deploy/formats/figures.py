@@ -136,11 +136,11 @@ def describe_zone(zone: Zone, requirements: Requirements) -> str:
 def describe_search(search: Search) -> str:
     """Return a search's goal, method and seed."""
     if search.target is not None:
-        goal = f"the least cost that reaches {search.target:g}%"
+        goal = f"reach {search.target:g}% at the least cost"
     elif search.budget is not None:
-        goal = f"the best layout within a budget of {amount(search.budget)}"
+        goal = f"cover the most within a budget of {amount(search.budget)}"
     else:
-        goal = f"the best layout of {counted(search.sensors or 0, 'new sensor')}"
+        goal = f"cover the most with {counted(search.sensors or 0, 'new sensor')}"
     limit = f", time limit {search.time_limit:g} s" if search.time_limit else ""
     return f"{goal}; method {search.method}, seed {search.seed}{limit}"
 

@@ -32,7 +32,7 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
     yield "Pixel density", _density(layout, density)
     yield "Mounting", _mounting(layout.rules)
     if layout.search:
-        yield "Search", f"For {describe_search(layout.search)}."
+        yield "Search", f"To {describe_search(layout.search)}."
     yield (
         "Coverage",
         "The floor area in a sensor's line of sight over all floor area, from exact geometry. "

@@ -1,0 +1,117 @@
+"""The four commands."""
+
+import time
+from argparse import Namespace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ..building.model import Building
+from ..coverage.evaluation import evaluate
+from ..formats.buildings import reread_building
+from ..formats.figures import brought_up_to_date, percent
+from ..formats.records import format_json
+from ..layout import Layout
+from ..optimize.run import Frame, Run
+from ..problem import Problem
+from . import outputs, settings, summaries
+from .terminal import INTERRUPTED, ProgressBar, Warnings, deferred_interrupt
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The text for standard output, and the exit code."""
+
+    text: str
+    code: int = 0
+
+
+def inspect(flags: Namespace, warnings: Warnings) -> Outcome:
+    """Describe a building."""
+    building = reread_building(flags.building, settings.source_from(flags))
+    warnings.add(building.warnings)
+    if flags.json:
+        record = {**summaries.building_record(building), "warnings": warnings.messages}
+        return Outcome(format_json(record))
+    return Outcome(summaries.building_text(building))
+
+
+def optimize(flags: Namespace, warnings: Warnings) -> Outcome:
+    """Search for a layout. Ctrl-C ends the search, and its best layout so far is the result."""
+    setting, search = settings.layout_to_optimize(flags)
+    run = Run(Problem.for_layout(_read_building(flags, setting), setting), search)
+    warnings.add(run.problem.building.warnings)
+    began = time.perf_counter()
+    stopped = _drive(run, ProgressBar(flags.quiet), warnings)
+    layout = run.layout()
+    if layout is None:
+        raise KeyboardInterrupt
+    if stopped:
+        note = "The search was stopped early, so the seed alone does not reproduce this layout."
+        layout = replace(layout, notes=(*layout.notes, note))
+    effort = {"seconds": round(time.perf_counter() - began, 2), "evaluations": run.evaluations}
+    outcome = _conclude(flags, warnings, run.problem, layout, run.frames, effort)
+    return replace(outcome, code=INTERRUPTED if stopped else 0)
+
+
+def assess(flags: Namespace, warnings: Warnings) -> Outcome:
+    """Evaluate a layout. `evaluate` and `report` differ only in what `--output` names."""
+    layout = settings.layout_to_evaluate(flags)
+    building = _read_building(flags, layout)
+    layout = replace(layout, source=building.source)
+    return _conclude(flags, warnings, Problem.for_layout(building, layout), layout, (), {})
+
+
+COMMANDS: Mapping[str, Callable[[Namespace, Warnings], Outcome]] = {
+    "inspect": inspect,
+    "optimize": optimize,
+    "evaluate": assess,
+    "report": assess,
+}
+
+
+def _read_building(flags: Namespace, layout: Layout) -> Building:
+    outputs.check_paths(flags)
+    building = reread_building(flags.building, layout.source)
+    outputs.check_storey(flags, building)
+    return building
+
+
+def _drive(run: Run, progress: ProgressBar, warnings: Warnings) -> bool:
+    """Take a run to its end, and return whether the user cut it short."""
+    under_way = False
+    with deferred_interrupt() as asked_to_stop:
+        try:
+            for step in run:
+                # A doubtful scale should be known before the long wait, not after it.
+                if step.coverage is not None and not under_way:
+                    under_way = True
+                    progress.clear()
+                    warnings.show()
+                best = "" if step.coverage is None else percent(step.coverage, 2)
+                progress.show(step.progress, step.phase, best)
+                if asked_to_stop.is_set():
+                    return True
+        finally:
+            progress.clear()
+    return False
+
+
+def _conclude(
+    flags: Namespace,
+    warnings: Warnings,
+    problem: Problem,
+    layout: Layout,
+    frames: Sequence[Frame],
+    effort: Mapping[str, float],
+) -> Outcome:
+    building, evaluation = problem.building, evaluate(problem, layout.sensors)
+    current, found = brought_up_to_date(layout, evaluation)
+    warnings.add(found)
+    # A report gets the layout as it was given, so that it too can say what has changed.
+    written = outputs.write_all(flags, building, layout, evaluation, frames)
+    if flags.json:
+        record = summaries.layout_record(building, current, evaluation)
+        record |= {**effort, "written": list(map(str, written)), "warnings": warnings.messages}
+        return Outcome(format_json(record))
+    text = summaries.layout_text(building, current, evaluation)
+    return Outcome("\n\n".join(filter(None, [text, summaries.written_text(written)])))

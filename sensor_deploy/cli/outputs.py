@@ -1,0 +1,93 @@
+"""The files that a command is asked to write."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from importlib.util import find_spec
+from os.path import realpath
+from pathlib import Path
+
+from ..building.model import Building
+from ..checks import check_choice
+from ..coverage.evaluation import Evaluation
+from ..errors import SettingsError
+from ..formats.figures import brought_up_to_date, storey_floors
+from ..formats.files import check_writable
+from ..formats.layouts import write_layout
+from ..formats.report import write_plan, write_report
+from ..formats.tables import write_schedule
+from ..layout import Layout
+from ..optimize.run import Frame
+
+_OUTPUTS = ("output", "report", "schedule", "plan", "save_blend", "render")
+_INPUTS = ("building", "layout", "existing", "start", "repeat", "models", "zones")
+_BLENDER_SUFFIXES = {"save_blend": ".blend", "render": ".png"}
+
+
+def check_paths(flags: Namespace) -> None:
+    """Refuse, before any long work, outputs that cannot be written or would destroy an input."""
+    if flags.every_iteration and not flags.render:
+        raise SettingsError("--every-iteration numbers the images of --render; add that flag.")
+    if flags.plan_storey and not flags.plan:
+        raise SettingsError("--plan-storey chooses the storey of --plan; add that flag.")
+    inputs = _paths(flags, _INPUTS)
+    written: set[str] = set()
+    for key, path in _paths(flags, _OUTPUTS).items():
+        check_writable(path)
+        if realpath(path) in written:
+            raise SettingsError(f"{path} would be written twice; give each output its own path.")
+        written.add(realpath(path))
+        for role, given in inputs.items():
+            # Writing a layout over the one that it came from is an update.
+            updates = key == "output" and role in ("layout", "start", "repeat")
+            if realpath(path) == realpath(given) and not (updates and path.suffix == ".json"):
+                raise SettingsError(f"{path} is an input and would be lost; choose another path.")
+    for key, path in _paths(flags, tuple(_BLENDER_SUFFIXES)).items():
+        flag, suffix = f"--{key.replace('_', '-')}", _BLENDER_SUFFIXES[key]
+        if path.suffix.lower() != suffix:
+            raise SettingsError(f"{flag} writes a {suffix} file; end {path} in {suffix}.")
+        if find_spec("bpy") is None:
+            raise SettingsError(
+                f"{flag} needs Blender; install Sensor Deploy with its `blender` extra, "
+                "or run `blender -b -c sensor_deploy`."
+            )
+
+
+def check_storey(flags: Namespace, building: Building) -> None:
+    """Refuse, before any long work, a plan of a storey that is not there."""
+    if flags.plan_storey:
+        names = [building.storeys[index].name for index in storey_floors(building)]
+        check_choice("--plan-storey", flags.plan_storey, names)
+
+
+def write_all(
+    flags: Namespace,
+    building: Building,
+    layout: Layout,
+    evaluation: Evaluation,
+    frames: Sequence[Frame],
+) -> list[Path]:
+    """Write what the flags ask for, the layout first, and return the paths."""
+    current = brought_up_to_date(layout, evaluation)[0]
+    if flags.output:
+        write_layout(current, flags.output)
+    if flags.report:
+        write_report(building, layout, flags.report, evaluation=evaluation)
+    if flags.schedule:
+        write_schedule(building, layout, flags.schedule, evaluation=evaluation)
+    if flags.plan:
+        write_plan(building, layout, flags.plan, flags.plan_storey, evaluation=evaluation)
+    written = list(_paths(flags, _OUTPUTS[:-1]).values())
+    if flags.save_blend or flags.render:
+        from ..addon.headless import render_coverage, save_blend
+
+        if flags.save_blend:
+            save_blend(building, current, frames, flags.save_blend)
+        if flags.render:
+            written += render_coverage(
+                building, current, frames, flags.render, flags.every_iteration
+            )
+    return written
+
+
+def _paths(flags: Namespace, keys: Sequence[str]) -> dict[str, Path]:
+    return {key: getattr(flags, key) for key in keys if getattr(flags, key, None)}

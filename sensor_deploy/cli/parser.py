@@ -1,0 +1,223 @@
+"""The commands and their flags. A flag that is left out is None, so that a layout can fill it."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from .. import __version__
+from ..building.rules import SURFACES, MountRules
+from ..coverage.requirements import DENSITY_LEVELS, parse_density
+from ..coverage.sensors import PRESETS
+from ..errors import SettingsError
+from ..formats.indoorgml import EXAMPLE
+from ..formats.options import DOORS, ReadOptions
+from ..optimize.search import METHODS, Search
+
+_EXAMPLES = """examples:
+  %(prog)s optimize example --sensors 6 --range 30 --output layout.json
+  %(prog)s optimize office.blend --target 95 --model wide-2mp --density observe
+  %(prog)s report example layout.json --output report.html"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SettingsError(f"{message}; see `{self.prog} --help`.")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    """Return the parser of all four commands."""
+    parser = _Parser(
+        prog="blender -b -c sensor_deploy" if "bl_ext" in sys.modules else "sensor-deploy",
+        description="Decide where cameras go in a building.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"Sensor Deploy {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary, usage, groups in (
+        ("inspect", "Describe a building as it is read", "[--json]", ()),
+        (
+            "optimize",
+            "Place sensors",
+            "(--sensors N | --target PERCENT | --budget COST)",
+            (_search, _starting_point, _cameras, _requirements, _mounts, _outputs),
+        ),
+        (
+            "evaluate",
+            "Give the exact coverage of a layout",
+            "LAYOUT [--json]",
+            (_layout, _cameras, _requirements, _mounts, _outputs),
+        ),
+        (
+            "report",
+            "Write the report of a layout",
+            "LAYOUT --output REPORT.html",
+            (_layout, _cameras, _requirements, _mounts, _outputs),
+        ),
+    ):
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary}.",
+            usage=f"%(prog)s BUILDING {usage} [options]",
+            allow_abbrev=False,
+        )
+        command.set_defaults(command=name)
+        for add in (_building, *groups, _reading):
+            add(command)
+    return parser
+
+
+def _building(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "building",
+        metavar="BUILDING",
+        type=_building_path,
+        help="IndoorGML, a .blend, a mesh file, or the word `example` for the bundled hall",
+    )
+    command.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+
+
+def _layout(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "layout",
+        metavar="LAYOUT",
+        type=Path,
+        help="a layout file, whose settings hold unless flags override them, or positions as CSV",
+    )
+
+
+def _reading(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("reading the building")
+    _number(group, "--scale", "F", "metres a file unit (default: inferred)")
+    _number(group, "--height-scale", "F", "metres a file unit of height, where that differs")
+    _number(group, "--storey-height", "M", "height of cells that have none", ReadOptions)
+    add = group.add_argument
+    add("--doors", choices=DOORS, help="whether sight passes IndoorGML doors (default: open)")
+    for name in ("storey", "space"):
+        add(
+            f"--{name}",
+            dest=f"{name}s",
+            action="append",
+            metavar="NAME",
+            help=f"plan only this {name}; repeatable",
+        )
+    add("--whole-building", action="store_true", help="drop a layout's limit to storeys or spaces")
+
+
+def _search(command: argparse.ArgumentParser) -> None:
+    goal = command.add_argument_group("goal").add_mutually_exclusive_group()
+    goal.add_argument("--sensors", type=int, metavar="N", help="place N, besides existing ones")
+    _number(goal, "--target", "PERCENT", "find the fewest, or the cheapest, that reach this")
+    _number(goal, "--budget", "COST", "find the best that cost at most this")
+    group = command.add_argument_group("search")
+    group.add_argument("--method", choices=METHODS, help=f"default: {Search.method}")
+    _number(group, "--seed", "S", "the same seed gives the same layout", Search, int)
+    _number(group, "--time-limit", "SECONDS", "stop then, with the best so far")
+    _number(group, "--iterations", "N", "the most for voronoi", Search, int)
+    _number(group, "--evaluations", "N", "how many for ga and cmaes", Search, int)
+
+
+def _starting_point(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group(
+        "starting point", "A layout's settings and models hold unless flags override them."
+    )
+    _file(group, "--existing", "FILE", "cameras that stay where they are: CSV or a layout")
+    _file(group, "--start", "FILE", "sensors to start from and improve: CSV or a layout")
+    _file(group, "--repeat", "LAYOUT", "run again the search that made this layout")
+
+
+def _cameras(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("sensor models")
+    group.add_argument(
+        "--model",
+        action="append",
+        metavar="NAME",
+        help=f"one from --models, or a preset: {', '.join(PRESETS)}; repeat to mix (default: omni)",
+    )
+    _file(group, "--models", "FILE", "your own models, with their costs, as JSON")
+    _number(group, "--range", "M", "how far a sensor sees (default: no limit)")
+    _number(group, "--hfov", "DEGREES", "horizontal field of view of a directional camera")
+    _number(group, "--focal-length", "MM", "with --sensor-width, in place of --hfov")
+    _number(group, "--sensor-width", "MM", "width of the image sensor")
+    group.add_argument("--resolution", type=_resolution, metavar="WxH", help="as in 2560x1440")
+    _number(group, "--cost", "COST", "what one sensor costs (default: 1)")
+
+
+def _requirements(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("requirements")
+    group.add_argument(
+        "--density",
+        type=parse_density,
+        metavar="PX/M",
+        help=f"pixels a metre that the floor needs, or a level: {', '.join(DENSITY_LEVELS)}",
+    )
+    _number(group, "--target-height", "M", "cover a plane this far above the floor")
+    _file(group, "--zones", "FILE", "priority, optional, privacy and no-mount zones, as JSON")
+
+
+def _mounts(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("mount rules")
+    _number(group, "--offset", "M", "distance from the wall or ceiling", MountRules)
+    _number(group, "--min-height", "M", "lowest height above the floor", MountRules)
+    _number(group, "--max-height", "M", "highest height above the floor")
+    _number(group, "--clearance", "M", "least distance from obstacles", MountRules)
+    group.add_argument("--surfaces", choices=SURFACES, help="what carries sensors (default: both)")
+
+
+def _outputs(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("files to write")
+    if command.get_default("command") == "report":
+        group.add_argument(
+            "-o",
+            "--output",
+            dest="report",
+            type=Path,
+            required=True,
+            metavar="REPORT.html",
+            help="the report",
+        )
+        command.set_defaults(output=None)
+    else:
+        group.add_argument("-o", "--output", type=Path, metavar="LAYOUT.json", help="the layout")
+        _file(group, "--report", "REPORT.html", "the report")
+    _file(group, "--schedule", "FILE.csv", "the sensor schedule")
+    _file(group, "--plan", "FILE.svg", "the plan of every storey")
+    group.add_argument("--plan-storey", metavar="NAME", help="draw only this storey in --plan")
+    _file(group, "--save-blend", "FILE.blend", "the scene, animated one frame an iteration")
+    _file(group, "--render", "FILE.png", "an image of the coverage")
+    group.add_argument(
+        "--every-iteration", action="store_true", help="number the --render, one an iteration"
+    )
+
+
+def _number(
+    group: argparse._ActionsContainer,
+    flag: str,
+    metavar: str,
+    summary: str,
+    defaults: type | None = None,
+    kind: type = float,
+) -> None:
+    if defaults:
+        summary += f" (default: {getattr(defaults, flag[2:].replace('-', '_')):g})"
+    group.add_argument(flag, type=kind, metavar=metavar, help=summary)
+
+
+def _file(group: argparse._ActionsContainer, flag: str, metavar: str, summary: str) -> None:
+    group.add_argument(flag, type=Path, metavar=metavar, help=summary)
+
+
+def _building_path(text: str) -> Path:
+    return EXAMPLE if text == "example" and not Path(text).is_file() else Path(text)
+
+
+def _resolution(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,9})\s*[xX\u00d7,]\s*(\d{1,9})", text.strip())
+    if not match:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a width and height such as 2560x1440")
+    return int(match[1]), int(match[2])

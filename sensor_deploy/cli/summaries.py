@@ -1,0 +1,197 @@
+"""What the commands print: text for people, and records for `--json`."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import group_indices
+from ..building.model import Building, Role
+from ..building.planes import normals_and_areas
+from ..coverage.evaluation import Evaluation
+from ..formats import figures
+from ..formats.figures import amount, counted, percent
+from ..formats.records import Record, encode
+from ..layout import Layout
+
+_MOST_ROWS = 40
+_BLIND_SPOTS = 3
+
+
+def building_record(building: Building) -> Record:
+    """Return the facts of a building."""
+    areas = normals_and_areas(building.triangles)[1]
+    roles = (Role.WALL, Role.CEILING, Role.OBSTACLE)
+    return {
+        "name": building.name,
+        "floor_area": building.floor_area,
+        "size": np.ptp(building.bounds, axis=0).tolist(),
+        "bounds": building.bounds.tolist(),
+        "triangles": len(building.triangles),
+        "areas": {
+            "floor": building.floor_area,
+            **{role.name.lower(): float(areas[building.roles == role].sum()) for role in roles},
+            "mountable": float(areas[building.mountable].sum()),
+        },
+        "building": encode(building.source),
+        "storeys": [
+            {**encode(building.storeys[index]), "area": building.area(floor)}
+            for index, floor in figures.storey_floors(building).items()
+        ],
+        "spaces": list(_space_records(building)),
+    }
+
+
+def _space_records(building: Building) -> Iterable[Record]:
+    faces = np.flatnonzero((building.space_ids >= 0) & (building.patch_ids >= 0))
+    for group in group_indices(building.space_ids[faces]):
+        first = faces[group[0]]
+        yield {
+            **encode(building.spaces[building.space_ids[first]]),
+            "storey": building.storeys[building.storey_ids[first]].name,
+            "area": building.area(
+                building.floor_of(building.space_ids == building.space_ids[first])
+            ),
+        }
+
+
+def building_text(building: Building) -> str:
+    """Return the facts of a building in words."""
+    record = building_record(building)
+    kinds = Counter(space["kind"] for space in record["spaces"])
+    areas = record["areas"]
+    read_with = {key: value for key, value in record["building"].items() if value not in (None, [])}
+    facts = [
+        ("Building", building.name),
+        ("Floor area", f"{areas.pop('floor'):,.2f} m2"),
+        ("Size", " x ".join(f"{metres:,.1f}" for metres in record["size"]) + " m"),
+        ("Triangles", f"{record['triangles']:,}"),
+        ("Surfaces", ", ".join(f"{role} {area:,.0f} m2" for role, area in areas.items())),
+        ("Spaces", ", ".join(f"{kind} {count}" for kind, count in kinds.items()) or "none"),
+        ("Read with", ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in read_with.items())),
+    ]
+    storeys = [(s["name"], f"{s['elevation']:.2f}", f"{s['area']:,.1f}") for s in record["storeys"]]
+    spaces = [
+        (space["name"], space["kind"], space["storey"], f"{space['area']:,.1f}")
+        for space in record["spaces"]
+        if space["kind"] != "door"
+    ]
+    return _paragraphs(
+        _facts(facts),
+        _table(("Storey", ">Level m", ">Floor m2"), storeys),
+        _table(("Space", "Class", "Storey", ">Floor m2"), spaces),
+    )
+
+
+def layout_record(building: Building, layout: Layout, evaluation: Evaluation) -> Record:
+    """Return the figures of a layout."""
+    return {
+        "coverage": evaluation.coverage,
+        "score": evaluation.score,
+        "floor_area": evaluation.floor_area,
+        "covered_area": building.area(evaluation.covered),
+        "overlap_area": building.area(evaluation.overlap),
+        "blind_area": building.area(evaluation.blind),
+        "cost": evaluation.cost,
+        "building": encode(building.source),
+        "sensors": [
+            {**encode(result.sensor), **_fields(result, "sensor", "region")}
+            for result in evaluation.sensors
+        ],
+        "storeys": [
+            _fields(storey, "index", "floor")
+            for storey in figures.storey_results(building, evaluation)
+        ],
+        "spaces": encode(evaluation.spaces),
+        "zones": [_fields(zone, "region") for zone in evaluation.zones],
+        "blind_spots": encode(evaluation.blind_spots),
+        **{key: encode(getattr(layout, key)) for key in ("search", "curve", "bound", "notes")},
+    }
+
+
+def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> str:
+    """Return the figures of a layout in words."""
+    existing = sum(sensor.locked for sensor in layout.sensors)
+    density = layout.requirements.density
+    coverage = f"{percent(evaluation.coverage, 2)} of {evaluation.floor_area:,.2f} m2"
+    facts = [
+        ("Coverage", coverage + (f" at {figures.describe_density(density)}" if density else "")),
+        ("Requirements", f"{percent(evaluation.score, 2)} met" if evaluation.zones else None),
+        ("Sensors", f"{len(layout.sensors)}" + (f" ({existing} existing)" if existing else "")),
+        ("Cost", amount(evaluation.cost)),
+        ("Doors", building.source.get("doors")),
+        ("Search", figures.describe_search(layout.search) if layout.search else None),
+    ]
+    zones = [
+        (zone.name, figures.describe_zone(zone, layout.requirements), percent(result.met, 2))
+        for zone, result in zip(layout.requirements.zones, evaluation.zones, strict=True)
+    ]
+    spots = [
+        (_place(spot.storey, spot.space), *(f"{v:.1f}" for v in (*spot.position, spot.area)))
+        for spot in evaluation.blind_spots[:_BLIND_SPOTS]
+    ]
+    curve = [(p.sensors, amount(p.cost), percent(p.score, 2)) for p in layout.curve]
+    return _paragraphs(
+        _facts(facts),
+        _sensor_table(layout, evaluation),
+        _table(("Zone", "Requirement", ">Met"), zones),
+        _table(("Largest blind spots", ">X", ">Y", ">Z", ">m2"), spots),
+        _table((">Sensors", ">Cost", ">Met" if zones else ">Coverage"), curve, from_end=True),
+        "\n".join(filter(None, [figures.describe_bound(layout), *layout.notes])),
+    )
+
+
+def written_text(paths: Sequence[Path]) -> str:
+    """Return a line for each file that was written."""
+    return "\n".join(f"Wrote {path}" for path in paths)
+
+
+def _sensor_table(layout: Layout, evaluation: Evaluation) -> str:
+    rows = []
+    for result in evaluation.sensors:
+        sensor = result.sensor
+        aimed = layout.models[sensor.model].aimed
+        rows.append(
+            (
+                *(sensor.name, sensor.model, *(f"{value:.2f}" for value in sensor.position)),
+                *(f"{angle:.0f}" if aimed else "" for angle in (sensor.pan, sensor.tilt)),
+                *(f"{result.area:,.0f}", result.surface, _place(result.storey, result.space)),
+            )
+        )
+    columns = ("Name", "Model", ">X", ">Y", ">Z", ">Pan", ">Tilt", ">Sees m2", "Surface", "Where")
+    return _table(columns, rows)
+
+
+def _place(storey: str, space: str) -> str:
+    return ", ".join(filter(None, (storey, space)))
+
+
+def _fields(result: Any, *left_out: str) -> Record:
+    names = (item.name for item in fields(result) if item.name not in left_out)
+    return {name: encode(getattr(result, name)) for name in names}
+
+
+def _facts(facts: Sequence[tuple[str, object]]) -> str:
+    return "\n".join(f"{name:<14}{value}" for name, value in facts if value)
+
+
+def _paragraphs(*texts: str) -> str:
+    return "\n\n".join(filter(None, texts))
+
+
+def _table(columns: Sequence[str], rows: Sequence[Sequence[object]], from_end: bool = False) -> str:
+    """Return aligned columns, without empty ones. Those that start with ">" are set right."""
+    shown = rows[-_MOST_ROWS:] if from_end else rows[:_MOST_ROWS]
+    aligned = []
+    for index, title in enumerate(columns):
+        cells = [title.lstrip(">"), *(" ".join(str(row[index]).split()) for row in shown)]
+        width = max(map(len, cells))
+        if any(cells[1:]):
+            aligned.append([f"{cell:{'>' if title[0] == '>' else '<'}{width}}" for cell in cells])
+    lines = ["  ".join(cells).rstrip() for cells in zip(*aligned, strict=True)]
+    if len(shown) < len(rows):
+        lines.append(f"({counted(len(rows) - len(shown), 'more row')}: see --json)")
+    return "\n".join(lines)
