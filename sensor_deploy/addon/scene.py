@@ -1,6 +1,6 @@
 """The scene's meshes as a building."""
 
-from collections.abc import Generator
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,9 +10,9 @@ import numpy as np
 from ..building.model import Building, Role
 from ..building.planes import normals_and_areas
 from ..building.tagging import Tagged, tagging
-from ..building.tagging.steps import finish, paced
 from ..errors import BuildingError
 from ..formats.options import ReadOptions
+from ..stepping import Work, finish
 from .scene_frame import SceneFrame, frame_of, store_frame, unit_of
 from .scene_meshes import (
     BUILDING_COLLECTION,
@@ -49,6 +49,9 @@ __all__ = [
 AUTOMATIC_ATTRIBUTE = "sensor_deploy_automatic_role"
 """Integers on faces: the `Role` that `tag_scene` found. It is for display, and is never read."""
 
+_STEP_SECONDS = 0.03
+_Read = tuple[Tagged, list[Placement]]
+
 
 def read_scene(
     context: bpy.types.Context,
@@ -67,10 +70,10 @@ def scene_steps(
     *,
     height_scale: float | None = None,
     doors: str = "open",
-) -> Generator[None, None, Building]:
+) -> Work[Building]:
     """Do what `read_scene` does, in short steps."""
     options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors)
-    tagged, _ = yield from paced(_reading(context, options))
+    tagged, _ = yield from _paced(_reading(context, options))
     return tagged.building
 
 
@@ -103,9 +106,7 @@ def tag_scene(
     return tagged.building
 
 
-def _reading(
-    context: bpy.types.Context, options: ReadOptions
-) -> Generator[None, None, tuple[Tagged, list[Placement]]]:
+def _reading(context: bpy.types.Context, options: ReadOptions) -> Work[_Read]:
     scene = context.scene
     unit = unit_of(scene)
     name = Path(bpy.data.filepath).stem or scene.name
@@ -131,6 +132,19 @@ def _reading(
     except ReferenceError:
         raise BuildingError("The scene was closed while it was read; try again.") from None
     return tagged, placements
+
+
+def _paced(work: Work[_Read]) -> Work[_Read]:
+    """Join steps that are too short to be worth a redraw each."""
+    started = time.perf_counter()
+    while True:
+        try:
+            next(work)
+        except StopIteration as stop:
+            return stop.value
+        if time.perf_counter() - started > _STEP_SECONDS:
+            yield
+            started = time.perf_counter()
 
 
 def _stretch(record: Record, options: ReadOptions) -> np.ndarray:

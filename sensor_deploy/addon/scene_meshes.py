@@ -56,7 +56,10 @@ class Placement:
     @property
     def triangles(self) -> Floats:
         """The triangles in world coordinates."""
-        return self.shape.triangles @ self.matrix[:3, :3].T + self.matrix[:3, 3]
+        turn = self.matrix[:3, :3]
+        # In float32 a quarter turn is not quite one, and would tilt every level floor.
+        turn = np.where(abs(turn) < 3e-7 * np.linalg.norm(turn, axis=0), 0, turn)
+        return self.shape.triangles @ turn.T + self.matrix[:3, 3]
 
 
 def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]]:

@@ -1,16 +1,25 @@
 """The steps from a mesh to a building."""
 
-from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
+from ...errors import BuildingError
 from ...formats.options import ReadOptions
+from ...stepping import Work, finish
 from ..model import Building, Role
 from ..planes import normals_and_areas
-from .mesh import Mesh
-from .steps import finish
+from .assembly import Faces, assembling
+from .floors import finding_floors
+from .hints import ifc_hints, reading_hints
+from .levels import flattened
+from .mesh import Mesh, check_size
+from .names import Hint
+from .notes import Note, Notes
+from .probe import Probe, vertex_ids
+from .spaces import Volume, volumes_of, with_spaces, with_storey_names
+from .units import choose_scale, size_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,36 +28,103 @@ class Tagged:
 
     building: Building
     origins: Ints
-    """For each triangle of the building, the triangle of the mesh that it is, or is part of."""
+    """For each triangle of the building, the triangle of the mesh on which it lies."""
     scale: Floats
     """Metres a mesh unit, along each axis."""
 
 
-def tagging(
-    mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = ""
-) -> Generator[None, None, Tagged]:
-    """Tag a mesh in short steps."""
-    yield
-    scale = options.scale or unit
-    scales = np.array([scale, scale, options.height_scale or scale])
-    triangles = mesh.triangles * scales
-    normals, areas = normals_and_areas(triangles)
-    low = triangles[:, :, 2].max(axis=1) < triangles[:, :, 2].min() + 0.5
-    shaped = np.where(abs(normals[:, 2]) < 0.5, Role.WALL, np.where(low, Role.FLOOR, Role.CEILING))
-    named = [Role.__members__.get(names.object.upper(), 0) for names in mesh.names]
-    roles = np.where(mesh.tags, mesh.tags, np.array(named)[mesh.name_ids])
-    roles = np.where(roles, roles, shaped)
-    kept = np.flatnonzero((areas > 1e-12) & (roles != Role.IGNORE))
-    building = Building.from_triangles(
-        triangles[kept],
-        roles[kept],
-        mountable=~mesh.no_mount[kept],
-        name=name,
-        source={"scale": scale},
-    )
-    return Tagged(building, kept, scales)
-
-
 def tag_mesh(mesh: Mesh, options: ReadOptions | None = None) -> Building:
-    """Tag a mesh in one go."""
+    """Return the building that a mesh makes: by its hand tags, else its names, else its shape."""
     return finish(tagging(mesh, options or ReadOptions())).building
+
+
+def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = "") -> Work[Tagged]:
+    """Do what `tag_mesh` does, in short steps. `unit` is the scene's length unit in metres."""
+    solid = _checked(mesh)
+    scale, warnings = choose_scale(mesh.triangles[solid], options, unit)
+    source = {"scale": float(scale[0]), "doors": options.doors}
+    if scale[2] != scale[0]:
+        source["height_scale"] = float(scale[2])
+    triangles, notes = mesh.triangles * scale, Notes()
+    _check_range(triangles[solid], mesh, solid)
+    yield
+    volumes: list[Volume] = []
+    if mesh.settled.all():
+        warnings = []
+        every = np.arange(len(triangles))
+        faces = Faces(triangles, mesh.tags, mesh.settled, np.full(len(every), -1), every)
+    else:
+        faces, volumes = yield from _working_out(mesh, triangles, solid, options, notes)
+    faces = faces.only(
+        (normals_and_areas(faces.triangles)[1] > 1e-12) & (faces.roles != Role.IGNORE)
+    )
+    if not (faces.roles == Role.FLOOR).any():
+        raise BuildingError(
+            f"No floor was found in the model, which measures {size_of(triangles[solid])}; check "
+            "the scale and that Z is up, or tag the faces that people walk on as floor."
+        )
+    yield
+    building = Building.from_triangles(
+        faces.triangles,
+        faces.roles,
+        mountable=faces.mountable & ~mesh.no_mount[faces.origins],
+        name=name,
+        warnings=[*warnings, *notes.warnings()],
+        source=source,
+    )
+    building = with_spaces(building, volumes, faces.space_ids)
+    return Tagged(with_storey_names(building, mesh, faces.origins), faces.origins, scale)
+
+
+def _checked(mesh: Mesh) -> Bools:
+    """Refuse a mesh that cannot be read, and return the triangles that may be building."""
+    check_size(len(mesh.triangles))
+    solid = mesh.tags != Role.IGNORE
+    _check_range(mesh.triangles[solid], mesh, solid)
+    solid[solid] = normals_and_areas(mesh.triangles[solid])[1] > 0
+    solid &= (mesh.tags > 0) | (ifc_hints(mesh) != Hint.IGNORE)
+    if not solid.any():
+        raise BuildingError(
+            "The model has no faces, or only ignored ones; import a building, or clear its tags."
+        )
+    return solid
+
+
+def _check_range(triangles: Floats, mesh: Mesh, which: Bools) -> None:
+    broken = ~(np.abs(triangles) < 1e9).all(axis=(1, 2))
+    if broken.any():
+        name = mesh.names[mesh.name_ids[which][broken.argmax()]].object
+        raise BuildingError(
+            f"{repr(name) if name else 'The model'} has coordinates that are NaN, infinite or "
+            "beyond a million kilometres; repair or delete those vertices, or check the scale."
+        )
+
+
+def _working_out(
+    mesh: Mesh, triangles: Floats, solid: Bools, options: ReadOptions, notes: Notes
+) -> Work[tuple[Faces, list[Volume]]]:
+    # Overlays and tolerances work best near the origin.
+    centre = np.round(np.median(triangles[solid, 0], axis=0))
+    triangles = np.where(solid[:, None, None], triangles - centre, 0)
+    corners = vertex_ids(triangles, mesh.object_ids)
+    yield
+    hints = yield from reading_hints(mesh, triangles, corners, notes)
+    volumes = volumes_of(mesh, triangles, np.flatnonzero(solid & (hints == Hint.SPACE)))
+    solid = solid & ~np.isin(hints, (Hint.IGNORE, Hint.SPACE))
+    if options.doors == "open":
+        notes.add(Note.DOORS_OPEN, count=len(np.unique(mesh.object_ids[hints == Hint.DOOR])))
+        solid &= hints != Hint.DOOR
+    kept = np.flatnonzero(solid)
+    hints, corners, settled = hints[kept], corners[kept], mesh.settled[kept]
+    yield
+    triangles = flattened(triangles[kept], corners, ~settled, notes)
+    yield
+    probe = Probe(triangles, corners)
+    steep = (hints == Hint.FLOOR) & (probe.flatness < 0.3) & ~settled
+    notes.add(Note.UPRIGHT_FLOOR, count=int(steep.sum()))
+    hints[steep] = Hint.WINDOW
+    yield
+    tagged = (mesh.tags[kept] > 0) & ~steep
+    floors = yield from finding_floors(probe, hints, tagged, settled, notes)
+    faces = yield from assembling(probe, hints, tagged, settled, floors, volumes)
+    return replace(faces, triangles=faces.triangles + centre, origins=kept[faces.origins]), volumes

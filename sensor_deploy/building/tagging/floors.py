@@ -1,0 +1,150 @@
+"""The floor of a mesh: what is marked as floor, and what its shape shows to be floor."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ...arrays import Bools, Ints
+from ...stepping import Work
+from ..planes import polygons_of
+from .footprints import Clearing, Standing, clearing
+from .indoors import Sorted, outdoor_share, sorting_indoors
+from .levels import LEAST_AREA, Level, finding_candidates, finding_levels
+from .names import Hint
+from .notes import Note, Notes
+from .plans import EMPTY, grow, samples_of, tidy
+from .probe import Probe, Surroundings
+from .walking import LEAST_FLOOR, Piece, choosing_floor
+
+_MAY_BE_FLOOR = (Hint.NONE, Hint.STRUCTURE, Hint.STAIR, Hint.WALL)
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """The part of a level that is floor."""
+
+    level: Level
+    plan: shapely.Geometry
+
+
+@dataclass(frozen=True, eq=False)
+class _Surveyed:
+    level: Level
+    clear: Clearing
+    parts: Sorted
+
+
+def finding_floors(
+    probe: Probe, hints: Ints, tagged: Bools, settled: Bools, notes: Notes
+) -> Work[list[Floor]]:
+    """Return the floor. Faces that are `settled` have had theirs cut already."""
+    standing = Standing(~settled, hints == Hint.OBSTACLE, hints == Hint.FLOOR)
+    marked = yield from _cutting_marked(probe, standing, notes)
+    faces = yield from finding_candidates(probe, np.isin(hints, _MAY_BE_FLOOR) & ~tagged)
+    standing = replace(standing, cuts=np.ones_like(settled))
+    pieces: list[Piece] = []
+    surveyed = []
+    for level in (yield from finding_levels(probe, faces)):
+        around = Surroundings(probe, level.patch)
+        plans = polygons_of(level.patch.plan)
+        # Treads are many, and only serve as a way up.
+        if level.patch.normal[2] < 1 or shapely.area(plans).max() >= LEAST_FLOOR:
+            clear = yield from clearing(probe, level, standing)
+            parts = yield from sorting_indoors(around, clear)
+            surveyed.append(_Surveyed(level, clear, parts))
+            plans = np.array(parts.indoors)
+        pieces += [Piece(level, around, plan) for plan in plans if plan.area >= LEAST_AREA]
+    given = [
+        Piece(floor.level, Surroundings(probe, floor.level.patch), plan)
+        for floor in marked
+        for plan in polygons_of(floor.plan)
+    ]
+    chosen = _without_ground((yield from choosing_floor(pieces, given, notes)), probe, notes)
+    found = []
+    for level in dict.fromkeys(piece.level for piece in chosen):
+        plans = np.array([piece.plan for piece in chosen if piece.level is level])
+        plan = tidy(grow(shapely.union_all(grow(plans, 1e-5)), -1e-5))
+        # Coverage costs time for every plane, so a threshold or a mat is not worth one.
+        if plan.area >= LEAST_FLOOR or level.patch.normal[2] < 1:
+            found.append(Floor(level, plan))
+        yield
+    if not found and not marked:
+        return _open_ground(surveyed, notes)
+    _note_guesses(surveyed, found, notes)
+    return marked + found
+
+
+def _cutting_marked(probe: Probe, standing: Standing, notes: Notes) -> Work[list[Floor]]:
+    floors, outdoors = [], 0.0
+    for level in (yield from finding_levels(probe, np.flatnonzero(standing.is_floor))):
+        clear = yield from clearing(probe, level, standing)
+        floor = Floor(level, clear.plan)
+        floors.append(floor)
+        notes.add(Note.BURIED, area=level.patch.area() - level.patch.area(floor.plan))
+        clear.note_blocks(floor.plan, notes)
+        if floor.plan.area > 5 and standing.cuts[level.faces].any():
+            around = Surroundings(probe, replace(level.patch, plan=floor.plan))
+            outdoors += floor.plan.area * outdoor_share(around)
+    if outdoors >= 1:
+        notes.add(Note.MARKED_OUTDOORS, area=outdoors)
+    return floors
+
+
+def _without_ground(pieces: list[Piece], probe: Probe, notes: Notes) -> list[Piece]:
+    """Drop the bottom of a block of terrain or foundation, which looks like a sealed room.
+
+    The difference is that the building's floors are the tops of slabs, and lie no lower than
+    the block's own top allows a cellar to be.
+    """
+    lids: dict[Piece, float] = {}
+    slabs = []
+    for piece in (piece for piece in pieces if piece.plan.area > 4):
+        points = piece.level.patch.lift(samples_of(piece.plan, 5)[0])
+        point, face, rise = probe.plumb(points)
+        own = np.isin(probe.parts[face], probe.parts[face[np.abs(rise) < 0.002]])
+        if len(set(point[own & (rise < -0.002) & (rise > -1.5)])) > 2:
+            slabs.append(piece)
+        elif len(set(point[own & (rise > 0.002)])) == len(points):
+            lids[piece] = piece.height + float(rise[own].max())
+    ground = {
+        piece
+        for piece, lid in lids.items()
+        if any(abs(slab.height - lid) < 1.0 and slab.plan.area > 10 for slab in slabs)
+        and not any(_is_stacked(slab, piece) for slab in slabs)
+    }
+    for piece in ground:
+        notes.add(Note.BLOCKS, area=piece.plan.area)
+    return [piece for piece in pieces if piece not in ground]
+
+
+def _is_stacked(upper: Piece, lower: Piece) -> bool:
+    """Return whether two pieces are storeys of one building: much the same in plan."""
+    return (upper.plan & lower.plan).area > 0.5 * lower.plan.area
+
+
+def _open_ground(surveyed: list[_Surveyed], notes: Notes) -> list[Floor]:
+    """Return the largest open surface, for a yard or a stage set that has no enclosed room."""
+    floors = [Floor(s.level, tidy(shapely.union_all([EMPTY, *s.parts.outdoors]))) for s in surveyed]
+    largest = max((floor.plan.area for floor in floors), default=0)
+    floors = [
+        f for f in floors if f.plan.area >= max(4, 0.5 * largest) and f.level.patch.normal[2] == 1
+    ]
+    if not floors:
+        return []
+    floor = min(floors, key=lambda floor: floor.level.patch.offset)
+    notes.add(Note.NO_ROOMS, area=floor.plan.area)
+    return [floor]
+
+
+def _note_guesses(surveyed: list[_Surveyed], found: list[Floor], notes: Notes) -> None:
+    plans = {floor.level: floor.plan for floor in found}
+    for one in surveyed:
+        floor = plans.get(one.level, EMPTY)
+        one.clear.note_blocks(floor, notes)
+        notes.add(
+            Note.NO_CEILING, area=(shapely.union_all([EMPTY, *one.parts.unroofed]) & floor).area
+        )
+        # Other levels that are out of doors are roofs, which nobody expects to be counted.
+        outdoors = one.parts.courtyards if floor.is_empty else one.parts.outdoors
+        notes.add(Note.OUTDOORS, area=sum(part.area for part in outdoors if part.area > 2))

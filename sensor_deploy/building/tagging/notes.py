@@ -1,0 +1,70 @@
+"""What was repaired, guessed or skipped, added up so that each kind is told once."""
+
+from collections import defaultdict
+from enum import Enum
+
+_EXAMPLES = 3
+
+
+class Note(Enum):
+    """A kind of warning. `count` is the number of cases and `area` their square metres."""
+
+    OVERRULED = (
+        "Names that do not fit the shape that bears them were not used ({count}: {names}); "
+        "those faces were tagged by geometry."
+    )
+    DOORS_OPEN = "Doors were taken as open and left out ({count}); close the doors to keep them."
+    FLATTENED = "Nearly level surfaces were made level, by 3 cm at most ({count})."
+    UPRIGHT_FLOOR = "Triangles marked as floor but too steep to walk on only block sight ({count})."
+    BURIED = (
+        "Floor inside walls, columns and furniture, or under other floor, was cut away "
+        "({area:,.1f} m2)."
+    )
+    BLOCKS = (
+        "Sealed blocks large enough to stand in were taken as solid ({count}, {area:,.1f} m2); "
+        "give a block a doorway if it is a room."
+    )
+    OUTDOORS = (
+        "Ground, balconies and courtyards are outdoors and were not counted ({area:,.1f} m2); "
+        "tag them as floor to cover them."
+    )
+    MARKED_OUTDOORS = (
+        "About {area:,.0f} m2 named or tagged as floor seems to be outdoors, and was counted; "
+        "tag it as ceiling to leave it out."
+    )
+    NO_CEILING = "Floor with walls round it but no ceiling was counted ({area:,.1f} m2)."
+    NO_ROOMS = "No enclosed room was found, so open ground was taken as floor ({area:,.1f} m2)."
+    STEPS = "Stair treads were not counted as floor ({count}); tag them as floor to cover them."
+    RAISED = (
+        "Large raised surfaces that no stairs lead to were not counted ({count}, {area:,.1f} m2); "
+        "tag them as floor if people walk there."
+    )
+    PLATFORMS = (
+        "Platforms that no stairs lead to were counted as floor ({count}, {area:,.1f} m2); "
+        "tag them as obstacles if nobody walks there."
+    )
+
+
+class Notes:
+    """A tally of warnings."""
+
+    def __init__(self) -> None:
+        self._cases: dict[Note, list[tuple[int, float, str]]] = defaultdict(list)
+
+    def add(self, note: Note, *, count: int = 1, area: float = 0.0, name: str = "") -> None:
+        """Record `count` more cases."""
+        if count:
+            self._cases[note].append((count, area, name))
+
+    def warnings(self) -> list[str]:
+        """Return one sentence for each kind that occurred."""
+        sentences = []
+        for note in filter(self._cases.__contains__, Note):
+            counts, areas, names = zip(*self._cases[note], strict=True)
+            if "{area" in note.value and sum(areas) < 0.05:
+                continue
+            listed = [*map(repr, names[:_EXAMPLES]), *(["..."] if len(names) > _EXAMPLES else [])]
+            sentences.append(
+                note.value.format(count=sum(counts), area=sum(areas), names=", ".join(listed))
+            )
+        return sentences

@@ -1,0 +1,149 @@
+"""Operations on plan polygons and lines that tagging needs in several places."""
+
+import numpy as np
+import shapely
+
+from ...arrays import Floats
+from ..planes import merge_outlines, polygons_of, triangulate
+from ..topology import row_ids
+
+CRACK = 0.005
+"""Metres by which faces may miss each other and still count as joined."""
+
+EMPTY = shapely.Polygon()
+
+
+def outline(corners: Floats) -> shapely.Geometry:
+    """Unite flat triangles, (n, 3, 2), quickly where they tile the plane without overlap."""
+    if len(corners) > 40:
+        ids = row_ids(np.round(corners.reshape(-1, 2) * 1e6).astype(np.int64)).reshape(-1, 3)
+        edges = row_ids(np.sort(np.stack([ids, np.roll(ids, -1, 1)], 2).reshape(-1, 2), axis=1))
+        points = np.empty((ids.max() + 1, 2))
+        points[ids] = corners
+        ends = np.stack([points[ids], points[np.roll(ids, -1, 1)]], 2).reshape(-1, 2, 2)
+        border = shapely.multilinestrings(ends[np.bincount(edges)[edges] == 1])
+        plan = shapely.build_area(border)
+        (ax, ay), (bx, by) = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
+        area = np.abs(ax * by - ay * bx).sum() / 2
+        if abs(plan.area - area) < 1e-9 * area and plan.is_valid:
+            return tidy(grow(grow(plan.simplify(1e-5), 1e-5), -1e-5))
+    return merge_outlines(corners)
+
+
+def grow(plan: shapely.Geometry, distance: float) -> shapely.Geometry:
+    """Offset a plan, or an array of them, keeping corners sharp."""
+    return shapely.buffer(plan, distance, cap_style="square", join_style="mitre", mitre_limit=20)
+
+
+def tidy(plan: shapely.Geometry) -> shapely.Geometry:
+    """Drop the collinear vertices, slivers, lines and points that overlays leave."""
+    parts = polygons_of(shapely.make_valid(plan.simplify(1e-5)))
+    return shapely.multipolygons(parts[shapely.area(parts) > 1e-4 * shapely.length(parts)])
+
+
+def without_slivers(plan: shapely.Geometry, width: float) -> shapely.Geometry:
+    """Return the part of a plan that is at least `width` wide."""
+    return tidy(plan & grow(grow(plan, -width / 2), width / 2 + 1e-7))
+
+
+def without_holes(plan: shapely.Geometry, below: float = np.inf) -> shapely.Geometry:
+    """Fill the holes that have an area `below` the given one."""
+    filled = [
+        shapely.Polygon(
+            part.exterior, [h for h in part.interiors if shapely.Polygon(h).area >= below]
+        )
+        for part in polygons_of(plan)
+    ]
+    return shapely.union_all(filled) if filled else EMPTY
+
+
+def width_of(plan: shapely.Geometry) -> float:
+    """Return the diameter of the largest circle that fits in a plan."""
+    return 2 * shapely.maximum_inscribed_circle(plan, max(0.01, plan.length / 2000)).length
+
+
+def chains(segments: Floats) -> np.ndarray:
+    """Join segments, (n, 2, 2), into as few lines as possible."""
+    if not len(segments):
+        return np.empty(0, dtype=object)
+    # Double-sided faces give each segment twice, which would stop every line at every corner.
+    ends = row_ids(segments.reshape(-1, 2)).reshape(-1, 2)
+    distinct = np.unique(row_ids(np.sort(ends, axis=1)), return_index=True)[1]
+    merged = shapely.line_merge(shapely.multilinestrings(segments[distinct]))
+    return shapely.simplify(shapely.get_parts(merged), 1e-5)
+
+
+def segments_of(lines: np.ndarray) -> Floats:
+    """Return the segments of lines, (n, 2, 2)."""
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    return np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
+
+
+def faces_of(lines: np.ndarray) -> np.ndarray:
+    """Return the polygons that lines enclose, bridging cracks at their open ends."""
+    closed = shapely.is_closed(lines)
+    if len(lines) == 1 and shapely.is_ring(lines[0]):
+        return np.array([shapely.Polygon(lines[0])])
+    bridged = [*lines[closed], *map(_lengthened, lines[~closed])]
+    noded = shapely.union_all([shapely.multilinestrings(bridged)]) if bridged else EMPTY
+    faces = shapely.get_parts(shapely.polygonize([noded]))
+    return faces[shapely.area(faces) > 1e-4 * shapely.length(faces)]
+
+
+def _lengthened(line: shapely.LineString) -> shapely.LineString:
+    points = shapely.get_coordinates(line)
+    outwards = points[[0, -1]] - points[[1, -2]]
+    points[[0, -1]] += outwards * CRACK / np.hypot(*outwards.T).clip(1e-12)[:, None]
+    return shapely.LineString(points)
+
+
+def crossing(plan: shapely.Geometry, lines: np.ndarray) -> np.ndarray:
+    """Return the stretches of lines that run through a plan, and not along its edge."""
+    inner = grow(plan, -CRACK / 10)
+    shapely.prepare(inner)
+    parts = shapely.get_parts(shapely.intersection(lines[shapely.intersects(inner, lines)], inner))
+    return parts[shapely.length(parts) > CRACK]
+
+
+def split(plan: shapely.Geometry, lines: np.ndarray) -> np.ndarray:
+    """Cut a plan into polygons along lines."""
+    inside = crossing(plan, lines)
+    if not len(inside):
+        return polygons_of(plan)
+    faces = faces_of(np.concatenate([shapely.get_rings(polygons_of(plan)), inside]))
+    shapely.prepare(plan)
+    return faces[shapely.contains(plan, shapely.point_on_surface(faces))]
+
+
+def along(lines: shapely.Geometry, count: int = 24) -> Floats:
+    """Return points spread evenly along lines."""
+    spots = shapely.line_interpolate_point(lines, (np.arange(count) + 0.5) / count, normalized=True)
+    return shapely.get_coordinates(spots)
+
+
+def rim_of(plan: shapely.Geometry, distance: float, count: int = 24) -> Floats:
+    """Return points spread round a plan, `distance` outside it."""
+    return along(grow(plan, distance).boundary, count)
+
+
+def scatter(triangles: Floats, picks: np.ndarray) -> Floats:
+    """Return a point in each picked triangle; repeated picks spread evenly over it."""
+    # The plastic number's sequence fills a square evenly at any length, and needs no seed.
+    u, v = ((0.3 + np.arange(len(picks))[:, None] * [0.7548776662, 0.5698402910]) % 1).T
+    folded = u + v > 1
+    u, v = np.where(folded, 1 - u, u), np.where(folded, 1 - v, v)
+    weights = 0.01 + 0.97 * np.column_stack([u, v, 1 - u - v])
+    return np.einsum("ni,nij->nj", weights, triangles[picks])
+
+
+def by_area(areas: Floats, count: int) -> np.ndarray:
+    """Pick `count` indices, each about as often as its share of the area."""
+    ends = np.cumsum(areas)
+    return np.searchsorted(ends, (np.arange(count) + 0.5) / count * ends[-1])
+
+
+def samples_of(plan: shapely.Geometry, count: int) -> tuple[Floats, Floats]:
+    """Return points spread by area over a plan, and a point in each of its nooks."""
+    triangles = triangulate(plan)
+    areas = shapely.area(shapely.polygons(triangles))
+    return scatter(triangles, by_area(areas, count)), triangles[areas > 0.02].mean(axis=1)

@@ -1,0 +1,136 @@
+"""Walls and ceilings, told from obstacles; and their room's side, told from the other."""
+
+import numpy as np
+import shapely
+
+from ...arrays import Bools, Floats, Ints, group_indices, least_of_each
+from ...stepping import Work
+from ..model import Role
+from ..planes import PLANE_TOLERANCE, normals_and_areas
+from ..rays import FaceIndex
+from .floors import Floor
+from .plans import scatter
+from .probe import UPRIGHT, Probe, extents, joined
+
+_OVERHEAD = 1.9
+_TALLEST_FURNITURE = 2.35
+_THICKEST_PARTITION = 0.45
+_WIDEST_COLUMN = 2.5
+_OFF_THE_FACE = 0.02
+_SAMPLES_AT_ONCE = 4000
+
+
+def finding_obstacles(probe: Probe, faces: Ints, floors: list[Floor]) -> Work[Bools]:
+    """Return which of the faces belong to furniture, columns and other things in a room."""
+    obstacles = np.zeros(len(faces), dtype=bool)
+    if not len(faces):
+        return obstacles
+    parts = joined(probe.corners[faces])
+    shapes = yield from _measuring(probe, faces, parts, floors)
+    obstacles = (shapes.in_a_room & ~_is_structure(probe, shapes))[parts]
+    # A column may be joined to the ceiling and so to the walls, but not by its sides.
+    sides = np.flatnonzero(~obstacles & (probe.flatness[faces] < UPRIGHT))
+    if len(sides):
+        parts = joined(probe.corners[faces[sides]])
+        shapes = yield from _measuring(probe, faces[sides], parts, floors)
+        obstacles[sides] = (shapes.in_a_room & shapes.is_column & shapes.stands_free)[parts]
+    return obstacles
+
+
+def facing_rooms(triangles: Floats, roles: Ints, faces: Ints) -> Work[Bools]:
+    """Return which of the faces have, somewhere, open air over floor on one side."""
+    normals, areas = normals_and_areas(triangles)
+    shell = np.flatnonzero((roles != Role.OBSTACLE) & (np.abs(normals[:, 2]) * areas > 2e-4))
+    index = FaceIndex(triangles[shell])
+    yield
+    found = np.zeros(len(triangles), dtype=bool)
+    # One sample settles most faces; the others get enough not to miss a small room.
+    for density in (0.0, 3.0):
+        waiting = faces[~found[faces] & (areas[faces] * density >= (density > 0))]
+        picks = np.repeat(waiting, np.clip(areas[waiting] * density, 1, 400).astype(int))
+        for start in range(0, len(picks), _SAMPLES_AT_ONCE):
+            some = picks[start : start + _SAMPLES_AT_ONCE]
+            points, offsets = scatter(triangles, some), normals[some] * _OFF_THE_FACE
+            point, face, drop = index.plumb(np.concatenate([points + offsets, points - offsets]))
+            point, face, drop = point[drop > 0], shell[face[drop > 0]], drop[drop > 0]
+            is_floor = roles[face] == Role.FLOOR
+            first = least_of_each(point, drop - is_floor * 2 * PLANE_TOLERANCE)
+            first = first[is_floor[first] & (drop[first] > 2 * _OFF_THE_FACE)]
+            found[some[point[first] % len(some)]] = True
+            yield
+    return found[faces]
+
+
+class _Shapes:
+    """The measures of connected parts. Heights are above the floor that each stands on."""
+
+    def __init__(self, count: int) -> None:
+        self.base = np.full(count, np.nan)
+        self.bottom, self.top, self.length, self.width = np.zeros((4, count))
+        self.summits = np.zeros((count, 3))
+        self.stands_free = np.zeros(count, dtype=bool)
+        self.probe_parts = np.zeros(count, dtype=int)
+
+    @property
+    def in_a_room(self) -> Bools:
+        return ~np.isnan(self.base)
+
+    @property
+    def is_column(self) -> Bools:
+        stout = (self.length <= _WIDEST_COLUMN) & (self.length < 2.5 * self.width)
+        return stout & (self.bottom < 0.5) & (self.top > _OVERHEAD)
+
+
+def _measuring(probe: Probe, faces: Ints, parts: Ints, floors: list[Floor]) -> Work[_Shapes]:
+    low, high = extents(probe.triangles[faces], parts)
+    shapes = _Shapes(len(low))
+    boxes = np.empty(len(low), dtype=object)
+    for part, group in enumerate(group_indices(parts)):
+        corners = probe.triangles[faces[group], :, :2].reshape(-1, 2)
+        boxes[part] = shapely.oriented_envelope(shapely.linestrings(corners))
+        highest = faces[group[probe.triangles[faces[group], :, 2].sum(axis=1).argmax()]]
+        shapes.summits[part] = *probe.triangles[highest, :, :2].mean(axis=0), high[part, 2]
+        shapes.probe_parts[part] = probe.parts[highest]
+        yield
+    # A rectangle's sides follow from its area and its perimeter.
+    half = shapely.length(boxes) / np.where(shapely.get_dimensions(boxes) == 2, 2, 1)
+    shapes.length = (half + np.sqrt(np.maximum(half**2 - 4 * shapely.area(boxes), 0))) / 2
+    shapes.width = half - shapes.length
+    tree = shapely.STRtree(boxes)
+    for floor in sorted(floors, key=lambda floor: probe.low[floor.level.faces, 2].min()):
+        near = tree.query(floor.plan, "dwithin", 0.7)
+        heights = floor.level.patch.lift((low[near, :2] + high[near, :2]) / 2)[:, 2]
+        heights = heights.clip(
+            probe.low[floor.level.faces, 2].min(), probe.high[floor.level.faces, 2].max()
+        )
+        stands = heights <= low[near, 2] + 0.5
+        stands |= np.isnan(shapes.base[near]) & (heights < high[near, 2])
+        near, heights = near[stands], heights[stands]
+        shapes.base[near] = heights
+        small = near[shapes.length[near] <= _WIDEST_COLUMN]
+        rims = shapely.boundary(shapely.buffer(boxes[small], 0.05, join_style="mitre"))
+        shapely.prepare(floor.plan)
+        shapes.stands_free[small] |= shapely.contains(floor.plan, rims)
+        yield
+    shapes.bottom, shapes.top = low[:, 2] - shapes.base, high[:, 2] - shapes.base
+    return shapes
+
+
+def _is_structure(probe: Probe, shapes: _Shapes) -> Bools:
+    point, face, rise = probe.plumb(shapes.summits)
+    overhead = (probe.parts[face] != shapes.probe_parts[point]) & (
+        rise + shapes.top[point] > _OVERHEAD
+    )
+    every = np.arange(len(shapes.top))
+    reaches = np.isin(every, point[overhead & (rise < 0.05)])
+    unroofed = ~np.isin(every, point[overhead])
+    height, hangs = shapes.top - shapes.bottom, shapes.bottom >= _OVERHEAD
+    thin = shapes.width <= _THICKEST_PARTITION
+    tall = shapes.top >= np.where(unroofed & thin, _OVERHEAD, _TALLEST_FURNITURE)
+    ceiling = (shapes.width >= 2) | ((height <= 0.1) & (shapes.length >= 0.55))
+    lintel = (reaches | unroofed) & (shapes.length >= 0.6)
+    wall = (
+        reaches | (tall & (thin | unroofed | (shapes.width > _WIDEST_COLUMN)))
+    ) & ~shapes.is_column
+    sunk = shapes.top <= 0.05
+    return np.where(hangs, ceiling | lintel, wall & (shapes.top > _OVERHEAD)) | sunk
