@@ -1,0 +1,32 @@
+"""The Blender add-on: the only place that imports bpy.
+
+stored/      what a .blend keeps: settings, tags, the last run
+reading.py   scene -> Building -> Problem, cached in a session.py
+job.py       one run, in steps; results.py and empties.py put it into the scene
+refresh.py   figures and overlay for the current frame, called by live.py's handlers
+display/     the overlay's geometry, the viewport, the legend
+operators/   and panels/: the sidebar
+"""
+
+from typing import Any
+
+
+def _parts() -> tuple[Any, ...]:
+    # Not imported at the top, since reading a mesh file needs none of this.
+    from . import command, live, operators, panels
+    from .display import hud
+    from .stored import settings
+
+    return settings, operators, panels, live, hud, command
+
+
+def register() -> None:
+    """Add the sidebar, the operators and `blender -c sensor_deploy` to Blender."""
+    for part in _parts():
+        part.register()
+
+
+def unregister() -> None:
+    """Take away all that `register` added."""
+    for part in reversed(_parts()):
+        part.unregister()

@@ -1,0 +1,121 @@
+"""The coverage, the legend and the sensors' names, written over the viewport."""
+
+from typing import Any
+
+import blf
+import bpy
+import gpu
+from bpy_extras.view3d_utils import location_3d_to_region_2d
+from gpu_extras.batch import batch_for_shader
+
+from ...formats.figures import counted, percent
+from ..job import Job
+from ..refresh import selected_names
+from ..scene import frame_of
+from ..session import session_of
+from . import legend
+from .legend import Legend
+
+_BACKGROUND = (0.09, 0.09, 0.1, 0.85)
+_TEXT, _DIM_TEXT = (1, 1, 1, 1), (0.75, 0.75, 0.75, 1)
+_SIZE, _TITLE_SIZE, _LINE, _PADDING = 12, 18, 19, 10
+"""In pixels at a resolution scale of 1."""
+
+_handles: list[Any] = []
+
+
+def _draw() -> None:
+    context = bpy.context
+    scene = context.scene
+    view, session, job = scene.sensor_deploy.view, session_of(scene), Job.of(scene)
+    if not context.space_data.overlay.show_overlays:
+        return
+    title = ""
+    lines: list[str] = []
+    entries: Legend = []
+    if view.show == "ROLES" and session.building is not None:
+        title, entries = "Roles", legend.roles_legend(scene)
+    elif view.show == "COVERAGE" and session.evaluation is not None:
+        _draw_names(context)
+        title = f"{percent(session.evaluation.coverage, 2)} covered"
+        sensors = counted(len(session.evaluation.sensors), "sensor")
+        lines = [sensors if job else f"{sensors}. {legend.standing(scene)}"]
+        entries = legend.floor_legend(scene)
+        entries += legend.marks_legend(scene, bool(selected_names(scene)))
+    if title and session.scope is not None and not session.scope.is_whole:
+        lines.append(f"Showing {view.storey_name}; figures are for all storeys")
+    if job is not None:
+        title = title or "Optimizing"
+        lines.append(f"{job.step.phase}. Esc keeps the best so far")
+    if title:
+        _draw_card(context, title, lines, entries)
+
+
+def _draw_card(context: Any, title: str, lines: list[str], entries: Legend) -> None:
+    scale = context.preferences.system.ui_scale
+    line, padding = _LINE * scale, _PADDING * scale
+    toolbar = next(region for region in context.area.regions if region.type == "TOOLS")
+    left = toolbar.width * context.preferences.system.use_region_overlap + 2 * padding
+    widths = [_width(title, _TITLE_SIZE * scale), *(_width(text, _SIZE * scale) for text in lines)]
+    widths += [2 * line + _width(f"{s.label}{figure}", _SIZE * scale) for s, figure in entries]
+    right = left + max(widths)
+    y = 2 * padding + line * (len(lines) + len(entries) + 0.3)
+    _rectangle(left - padding, padding, right + padding, y + line + padding / 2, _BACKGROUND)
+    _text(title, left, y, _TITLE_SIZE * scale, _TEXT)
+    for text in lines:
+        y -= line
+        _text(text, left, y, _SIZE * scale, _DIM_TEXT)
+    for swatch, figure in entries:
+        y -= line
+        low, high = y - 0.1 * line, y + 0.55 * line
+        _rectangle(left - 1, low - 1, left + 0.65 * line + 1, high + 1, _DIM_TEXT)
+        _rectangle(left, low, left + 0.65 * line, high, (*swatch.colour, 1))
+        _text(swatch.label, left + line, y, _SIZE * scale, _TEXT)
+        _text(figure, right - _width(figure, _SIZE * scale), y, _SIZE * scale, _TEXT)
+
+
+def _draw_names(context: Any) -> None:
+    session, size = session_of(context.scene), _SIZE * context.preferences.system.ui_scale
+    if not (session.evaluation and session.scope and context.scene.sensor_deploy.view.cutaway):
+        return
+    frame = frame_of(context.scene)
+    for result in session.evaluation.sensors:
+        if not session.scope.shows(result.storey):
+            continue
+        position = frame.to_world(result.sensor.position)
+        point = location_3d_to_region_2d(context.region, context.region_data, position)
+        if point is not None:
+            x, y, name = point.x + size, point.y + size * 0.6, result.sensor.name
+            _rectangle(x - 3, y - 3, x + _width(name, size) + 3, y + size, _BACKGROUND)
+            _text(name, x, y, size, _TEXT)
+
+
+def _width(text: str, size: float) -> float:
+    blf.size(0, size)
+    return float(blf.dimensions(0, text)[0])
+
+
+def _text(text: str, x: float, y: float, size: float, colour: tuple[float, ...]) -> None:
+    blf.size(0, size)
+    blf.color(0, *colour)
+    blf.position(0, round(x), round(y), 0)
+    blf.draw(0, text)
+
+
+def _rectangle(x0: float, y0: float, x1: float, y1: float, colour: tuple[float, ...]) -> None:
+    shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+    batch = batch_for_shader(shader, "TRI_STRIP", {"pos": [(x0, y0), (x1, y0), (x0, y1), (x1, y1)]})
+    gpu.state.blend_set("ALPHA")
+    shader.uniform_float("color", colour)
+    batch.draw(shader)
+    gpu.state.blend_set("NONE")
+
+
+def register() -> None:
+    """Start to draw."""
+    _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
+
+
+def unregister() -> None:
+    """Stop drawing."""
+    bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")

@@ -1,0 +1,67 @@
+"""Colours as they appear on screen. They stay apart for colour-blind eyes, and in grey."""
+
+from typing import NamedTuple
+
+from ...building.model import Role
+from ...coverage.requirements import DENSITY_LEVELS
+
+Colour = tuple[float, float, float]
+
+
+class Swatch(NamedTuple):
+    """One line of a legend."""
+
+    label: str
+    colour: Colour
+
+
+def _hex(code: int) -> Colour:
+    return (code >> 16) / 255, (code >> 8 & 255) / 255, (code & 255) / 255
+
+
+UNCOVERED = Swatch("Uncovered", _hex(0xE66100))
+TIMES_SEEN = (
+    UNCOVERED,
+    Swatch("Seen once", _hex(0x9AD0F0)),
+    Swatch("Seen twice or more", _hex(0x2B7FC0)),
+)
+
+_BAND_COLOURS = {
+    "detect": 0xA5D2EC,
+    "observe": 0x62A8D8,
+    "recognise": 0x2B73B5,
+    "identify": 0x123F7D,
+}
+DENSITY_BANDS = {
+    0.0: Swatch("Seen, below detect", _hex(0xE4EEF4)),
+    **{
+        DENSITY_LEVELS[name]: Swatch(f"{name.title()}, {DENSITY_LEVELS[name]:g} px/m", _hex(code))
+        for name, code in _BAND_COLOURS.items()
+    },
+}
+
+ROLES = {
+    Role.FLOOR: Swatch("Floor", _hex(0x009E73)),
+    Role.WALL: Swatch("Wall", _hex(0x9AD0F0)),
+    Role.CEILING: Swatch("Ceiling", _hex(0xF0E442)),
+    Role.OBSTACLE: Swatch("Obstacle", _hex(0xE66100)),
+}
+NO_MOUNT = Swatch("No mounting", _hex(0xA98BB8))
+
+ZONES = {
+    "cover": Swatch("Zone to be seen", _hex(0x00C88F)),
+    "optional": Swatch("No coverage needed", _hex(0x777777)),
+    "privacy": Swatch("Privacy zone", _hex(0xD0208F)),
+    "no_mount": Swatch("No mounting", _hex(0x6A4C80)),
+}
+
+SELECTED = Swatch("Selected sensor's outline", _hex(0xFFFFFF))
+SOLE = Swatch("Seen only by it", _hex(0xF0E442))
+SENSOR = Swatch("Sensor", _hex(0x101418))
+LOCKED = Swatch("Locked sensor", _hex(0x7A2FA8))
+FAULTY = Swatch("Not a legal mount", _hex(0xE0102F))
+CELLS = Swatch("Voronoi cells", _hex(0xFFE9A8))
+
+WALL = _hex(0xE9E7E2)
+OBSTACLE = _hex(0xA9A6A0)
+SECTION = _hex(0x23262B)

@@ -1,0 +1,186 @@
+"""The 3D viewport, set so that the result can be seen.
+
+The cutaway is Blender's local view: it hides ceilings and other storeys without touching a single
+object of the user's.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Euler
+
+from ..empties import sensor_objects
+from ..generated import overlay_objects
+from ..scene import frame_of
+from ..session import session_of
+
+_PITCH, _YAW = math.radians(33), math.radians(-12)
+_FILL = 0.9
+_HALF_FILM = 36.0
+"""Blender's viewport has a 72 mm film across its longer side."""
+
+_applied: dict[int, tuple[object, ...]] = {}
+"""What each viewport was last set to, so that the user's own changes to it stay."""
+_isolated: set[int] = set()
+_shading: dict[int, tuple[str, str]] = {}
+
+
+def redraw() -> None:
+    """Redraw the viewports and their sidebars."""
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
+
+
+def follow() -> None:
+    """Set each window's viewport to what its scene is to show, if that has changed."""
+    for window, area in _viewports():
+        scene, space = window.scene, area.spaces.active
+        sheets = [obj for obj in overlay_objects(scene) if not obj.hide_viewport]
+        if not sheets and space.as_pointer() not in _applied:
+            continue
+        view, active = scene.sensor_deploy.view, window.view_layer.objects.active
+        editing = active is not None and active.mode != "OBJECT"
+        isolate = bool(sheets) and view.show == "COVERAGE" and view.cutaway and not editing
+        members = _members(scene, sheets) if isolate else {}
+        state = (scene.session_uid, bool(sheets), view.show, isolate)
+        names = {obj.name: shown for obj, shown in members.items()}
+        before = _applied.get(space.as_pointer(), (None, None))
+        if before[0] != state:
+            _shade(space, bool(sheets), isolate)
+            _isolate(window, area, isolate)
+        if before != (state, names) and space.local_view:
+            for obj, shown in members.items():
+                if obj.name in window.view_layer.objects:
+                    obj.local_view_set(space, shown)
+        _applied[space.as_pointer()] = (state, names)
+
+
+def frame(scene: bpy.types.Scene) -> None:
+    """Look down on the floor that is on show, so that it fills the viewport."""
+    scope = session_of(scene).scope
+    if scope is None:
+        return
+    low, high = frame_of(scene).to_world(scope.bounds + np.array([[0, 0, 0], [0, 0, 3]]))
+    corners = np.array(list(product(*zip(low, high, strict=True)))) - (low + high) / 2
+    for window, area in _viewports():
+        if window.scene != scene:
+            continue
+        space = area.spaces.active
+        sides = {r.type: r.width for r in area.regions if r.type in ("UI", "TOOLS")}
+        free = np.array([max(area.width - sum(sides.values()), 100), max(area.height - 60, 100)])
+        per_pixel = _HALF_FILM / space.lens / max(area.width, area.height, 100) * 2
+        tall = (high - low)[1] > 1.3 * (high - low)[0] and free[0] > free[1]
+        pitch = _PITCH if scope.is_flat else 2 * _PITCH
+        turn = Euler((pitch, 0, _YAW + tall * math.pi / 2))
+        axes = np.array(turn.to_matrix())
+        seen = corners @ axes
+        distance = (seen[:, 2:] + np.abs(seen[:, :2]) / (_FILL * free / 2 * per_pixel)).max()
+        aside = (sides["UI"] - sides["TOOLS"]) / 2 * per_pixel * distance
+        view = space.region_3d
+        view.view_perspective, view.view_rotation = "PERSP", turn.to_quaternion()
+        view.view_location, view.view_distance = (low + high) / 2 + aside * axes[:, 0], distance
+        space.clip_end = max(space.clip_end, 10 * distance)
+        # Any nearer, and the depth buffer could not tell the overlay's layers apart.
+        space.clip_start = max(space.clip_start, distance / 500)
+    follow()
+
+
+def look_through(camera: bpy.types.Object) -> None:
+    """Show a camera's picture, leaving the scene's own camera as it is."""
+    follow()
+    for window, area in _viewports():
+        if window.scene == bpy.context.scene:
+            space = area.spaces.active
+            space.use_local_camera, space.camera = True, camera
+            space.region_3d.view_perspective = "CAMERA"
+            space.region_3d.view_camera_zoom, space.region_3d.view_camera_offset = 0, (0, 0)
+
+
+def forget() -> None:
+    """Have the viewports set again, as undo takes objects out of a local view."""
+    _applied.update(dict.fromkeys(_applied, (None, None)))
+
+
+def release() -> None:
+    """Give the user's objects back to every viewport."""
+    for window, area in _viewports():
+        _isolate(window, area, False)
+    _applied.clear()
+
+
+def _viewports() -> Iterator[tuple[Any, Any]]:
+    """Yield each window with its largest 3D viewport."""
+    for window in bpy.context.window_manager.windows:
+        areas = [area for area in window.screen.areas if area.type == "VIEW_3D"]
+        if areas:
+            yield window, max(areas, key=lambda area: area.width * area.height)
+
+
+def _members(scene: bpy.types.Scene, sheets: list[Any]) -> dict[Any, bool]:
+    """Return the add-on's objects, and whether each belongs in the cutaway."""
+    session = session_of(scene)
+    volumes = [zone.volume for zone in scene.sensor_deploy.zones if zone.volume]
+    members = dict.fromkeys(sheets, True) | {v: v.display_type == "WIRE" for v in volumes}
+    results = session.evaluation.sensors if session.evaluation else ()
+    scope, owners = session.scope, session.owners
+    away = {owners.get(r.sensor.name) for r in results if scope and not scope.shows(r.storey)}
+    # While a run paints its progress, the empties are still the last run's and own nothing.
+    return members | {obj: bool(owners) and obj.name not in away for obj in sensor_objects(scene)}
+
+
+def _shade(space: Any, painted: bool, isolate: bool) -> None:
+    shading, key = space.shading, space.as_pointer()
+    if painted:
+        shading.type = "SOLID"
+        if shading.color_type != "VERTEX":
+            _shading[key] = (shading.color_type, shading.light)
+        shading.color_type = "VERTEX"
+        # Unlit, the floor has the legend's colours; the user's own objects need the light.
+        shading.light = "FLAT" if isolate else "STUDIO"
+    elif shading.color_type == "VERTEX":
+        shading.color_type, shading.light = _shading.pop(key, ("MATERIAL", "STUDIO"))
+
+
+def _isolate(window: Any, area: Any, wanted: bool) -> None:
+    space, objects = area.spaces.active, window.view_layer.objects
+    if bpy.app.background:
+        return
+    sheets = [obj for obj in overlay_objects(window.scene) if obj.name in objects]
+    ours = space.local_view and (
+        space.as_pointer() in _isolated or any(obj.local_view_get(space) for obj in sheets)
+    )
+    region = next(region for region in area.regions if region.type == "WINDOW")
+    with bpy.context.temp_override(window=window, area=area, region=region):
+        if ours:
+            _toggle_local_view(space)
+            _isolated.discard(space.as_pointer())
+        anchor = next((obj for obj in sheets if obj.visible_get()), None)
+        if wanted and anchor and not space.local_view:
+            # Local view takes the selection, and nothing else.
+            selected = list(objects.selected)
+            _select([*selected], False)
+            anchor.hide_select = False
+            _select([anchor], True)
+            _toggle_local_view(space)
+            _select([anchor], False)
+            anchor.hide_select = True
+            _select(selected, True)
+            _isolated.add(space.as_pointer())
+
+
+def _toggle_local_view(space: Any) -> None:
+    view = space.region_3d
+    perspective = view.view_perspective
+    bpy.ops.view3d.localview(frame_selected=False)
+    view.view_perspective = perspective
+
+
+def _select(objects: list[Any], state: bool) -> None:
+    for obj in objects:
+        obj.select_set(state)

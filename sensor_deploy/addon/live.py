@@ -1,0 +1,182 @@
+"""The handlers and the timer that keep the coverage in step with the scene."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from ..stepping import Work
+from . import keyframes, session
+from .display import viewport
+from .job import Job
+from .reading import is_read, note_edits
+from .refresh import refreshing
+from .session import session_of
+from .stored.record import publish_options, stamp
+
+SLICE = 0.03
+"""Seconds of work after which the interface gets its turn."""
+
+_AT_ONCE = 0.12
+"""A refresh that takes less than this is done before the next redraw."""
+_CALM = 0.3
+"""Seconds without an edit to the building before it is read again."""
+_HEARTBEAT = 0.1
+
+_work: dict[int, Work[None]] = {}
+_due: dict[int, float] = {}
+_busy = False
+
+
+def advance(work: Iterator[None], seconds: float) -> bool:
+    """Draw steps for about this long, and return whether the work is done."""
+    deadline = time.perf_counter() + seconds
+    return all(time.perf_counter() < deadline for _ in work)
+
+
+def request(scene: bpy.types.Scene) -> None:
+    """Refresh a scene: all of it under -b, where no timer runs, and otherwise what is quick."""
+    _due.setdefault(scene.session_uid, 0.0)
+    if bpy.app.background or is_read(scene):
+        _pump(scene, _AT_ONCE)
+
+
+def request_all() -> None:
+    """Have the timer refresh every scene that is on screen."""
+    _due.update(dict.fromkeys((scene.session_uid for scene in bpy.data.scenes), 0.0))
+
+
+@contextmanager
+def paused(scene: bpy.types.Scene) -> Iterator[None]:
+    """Keep refreshes away from a scene that an operator is changing, and request one after."""
+    global _busy
+    was_busy, _busy = _busy, True
+    _work.pop(scene.session_uid, None)
+    try:
+        yield
+    finally:
+        _busy = was_busy
+        _due[scene.session_uid] = 0.0
+        _pump(scene, _AT_ONCE)
+
+
+def _pump(scene: bpy.types.Scene, seconds: float) -> None:
+    global _busy
+    key = scene.session_uid
+    if _busy or Job.of(scene):
+        return
+    if key not in _work:
+        if key not in _due or (_due[key] > time.monotonic() and not bpy.app.background):
+            return
+        _due.pop(key, None)
+        _work[key] = refreshing(scene)
+    other = {"scene": scene, "view_layer": scene.view_layers[0]}
+    work, _busy = _work.pop(key), True
+    try:
+        with nullcontext() if scene == bpy.context.scene else bpy.context.temp_override(**other):
+            if not advance(work, float("inf") if bpy.app.background else seconds):
+                _work[key] = work
+                return
+    finally:
+        _busy = False
+    viewport.redraw()
+
+
+def _tick() -> float:
+    scenes = {window.scene for window in bpy.context.window_manager.windows}
+    for scene in filter(_is_planned, scenes):
+        if scene.session_uid not in _due and "whole" not in session_of(scene).made_from:
+            _due[scene.session_uid] = 0.0
+        _pump(scene, SLICE)
+    viewport.follow()
+    return 0.001 if any(scene.session_uid in _work for scene in scenes) else _HEARTBEAT
+
+
+def _is_planned(scene: bpy.types.Scene) -> bool:
+    """Return whether the add-on has been used in a scene. Others must cost nothing."""
+    if scene.library or not scene.is_property_set("sensor_deploy"):
+        return False
+    return scene.sensor_deploy.view.show != "MODEL" or "whole" in session_of(scene).made_from
+
+
+@persistent
+def _on_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    if depsgraph.mode != "VIEWPORT":
+        return
+    if not Job.of(scene):
+        for update in depsgraph.updates:
+            if isinstance(update.id, bpy.types.Object) and update.id.type == "EMPTY":
+                keyframes.keep_edit(update.id.original, scene.frame_current_final)
+    state = session_of(scene)
+    if "whole" in state.made_from and note_edits(state, depsgraph):
+        _due[scene.session_uid] = time.monotonic() + _CALM
+    if _is_planned(scene):
+        request(scene)
+
+
+@persistent
+def _on_frame(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    # A render changes frames on a thread of its own, where no mesh may be touched.
+    if depsgraph.mode == "VIEWPORT" and _is_planned(scene):
+        request(scene)
+
+
+@persistent
+def _before_undo(*_: Any) -> None:
+    Job.end()
+    _work.clear()
+
+
+@persistent
+def _after_undo(*_: Any) -> None:
+    session.forget_display()
+    viewport.forget()
+    request_all()
+
+
+@persistent
+def _before_load(*_: Any) -> None:
+    _before_undo()
+    _due.clear()
+    session.forget_all()
+    viewport.forget()
+
+
+@persistent
+def _before_save(*_: Any) -> None:
+    for scene in bpy.data.scenes:
+        if not scene.library and scene.is_property_set("sensor_deploy"):
+            stamp(scene)
+            publish_options(scene)
+
+
+_HANDLERS = {
+    "depsgraph_update_post": _on_update,
+    "frame_change_post": _on_frame,
+    "undo_pre": _before_undo,
+    "redo_pre": _before_undo,
+    "undo_post": _after_undo,
+    "redo_post": _after_undo,
+    "load_pre": _before_load,
+    "save_pre": _before_save,
+}
+
+
+def register() -> None:
+    """Start to follow the scenes."""
+    for event, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, event).append(handler)
+    bpy.app.timers.register(_tick, first_interval=_HEARTBEAT, persistent=True)
+
+
+def unregister() -> None:
+    """Stop, and leave nothing behind."""
+    for event, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, event).remove(handler)
+    if bpy.app.timers.is_registered(_tick):
+        bpy.app.timers.unregister(_tick)
+    viewport.release()
+    _before_load()

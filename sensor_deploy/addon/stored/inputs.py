@@ -1,0 +1,219 @@
+"""From a scene's settings to the library's objects, and back."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...building.rules import MountRules
+from ...coverage.requirements import Requirements, Zone
+from ...coverage.sensors import SensorModel
+from ...errors import SettingsError
+from ...layout import Layout
+from ...optimize.search import Search
+from ..generated import SENSORS, ensure_collection
+from ..scene import GENERATED, frame_of, world_triangles
+from .models import add_model, all_models, typed
+from .zones import VOLUME, has_volume, is_nowhere, set_names
+
+
+def read_options(settings: Any) -> dict[str, Any]:
+    """Return the keywords with which the scene's meshes are to be read."""
+    return {
+        "scale": typed(settings.scale) or None,
+        "height_scale": typed(settings.height_scale) or None,
+        "doors": settings.doors.lower(),
+    }
+
+
+def read_models(settings: Any) -> dict[str, SensorModel]:
+    """Return every model by its name."""
+    models = {}
+    for entry in all_models(settings):
+        if entry.name in models or not entry.name:
+            raise SettingsError(
+                f"The model name {entry.name!r} is empty or used twice; give each model its own."
+            )
+        models[entry.name] = entry.to_model()
+    return models
+
+
+def read_offered(settings: Any) -> tuple[str, ...]:
+    """Return the models that a search may add."""
+    offered = tuple(entry.name for entry in all_models(settings) if entry.offered)
+    if not offered:
+        raise SettingsError("No model is offered to the optimizer; tick one under Models.")
+    return offered
+
+
+def read_rules(settings: Any) -> MountRules:
+    """Return where sensors may hang."""
+    return MountRules(
+        offset=typed(settings.offset),
+        min_height=typed(settings.min_height),
+        clearance=typed(settings.clearance),
+        max_height=typed(settings.max_height) if settings.limit_height else None,
+        surfaces=settings.surfaces.lower(),
+    )
+
+
+def read_requirements(scene: bpy.types.Scene, *, lenient: bool = False) -> Requirements:
+    """Return the density, the target height and the zones that are switched on.
+
+    A zone that is nowhere yet is refused, or if `lenient` left out while the user fills it in.
+    """
+    settings = scene.sensor_deploy
+    entries = (e for e in settings.zones if e.enabled and not (lenient and is_nowhere(e)))
+    zones = tuple(_zone(scene, entry) for entry in entries)
+    return Requirements(typed(settings.density), typed(settings.target_height), zones)
+
+
+def read_search(settings: Any) -> Search:
+    """Return what the optimizer is to find."""
+    return Search(
+        sensors=settings.count if settings.goal == "COUNT" else None,
+        target=typed(settings.target) if settings.goal == "TARGET" else None,
+        budget=typed(settings.budget) if settings.goal == "BUDGET" else None,
+        method=settings.method.lower(),
+        seed=settings.seed,
+        time_limit=typed(settings.time_limit) if settings.limit_time else None,
+        iterations=settings.iterations,
+        evaluations=settings.evaluations,
+    )
+
+
+def _zone(scene: bpy.types.Scene, entry: Any) -> Zone:
+    volume: Any = ()
+    if has_volume(entry):
+        corners = world_triangles(entry.volume, bpy.context.evaluated_depsgraph_get())
+        volume = frame_of(scene).to_building(corners)
+    return Zone(
+        name=entry.name,
+        kind=entry.kind.lower(),
+        spaces=tuple(space.name for space in entry.spaces),
+        classes=tuple(sorted(kind.lower() for kind in entry.classes)),
+        faces=json.loads(entry.faces or "[]"),
+        volume=volume,
+        weight=typed(entry.weight),
+        density=typed(entry.density) or None,
+        seen_by=entry.seen_by,
+    )
+
+
+def _describes(scene: bpy.types.Scene, entry: Any, zone: Zone) -> bool:
+    try:
+        return same_zone(_zone(scene, entry), zone)
+    except SettingsError:
+        return False
+
+
+def same_zone(one: Zone, other: Zone) -> bool:
+    """Return whether two zones differ by no more than a trip through Blender changes them."""
+    plain = [replace(zone, classes=("room",), volume=()) for zone in (one, other)]
+    return (
+        plain[0] == plain[1]
+        and set(one.classes) == set(other.classes)
+        and len(one.volume) == len(other.volume)
+        and np.allclose(one.volume, other.volume, rtol=0, atol=1e-3)
+    )
+
+
+def take_layout(scene: bpy.types.Scene, layout: Layout) -> None:
+    """Set the panel to the settings of a layout."""
+    settings, rules = scene.sensor_deploy, layout.rules
+    _take_models(settings, layout)
+    settings.offset, settings.min_height = rules.offset, rules.min_height
+    settings.clearance, settings.surfaces = rules.clearance, rules.surfaces.upper()
+    settings.limit_height = rules.max_height is not None
+    settings.max_height = rules.max_height or settings.max_height
+    settings.density = layout.requirements.density
+    settings.target_height = layout.requirements.target_height
+    # The user's zones are switched off and not deleted, so that their volumes stay volumes.
+    wanted = list(layout.requirements.zones)
+    for entry in settings.zones:
+        twin = next((zone for zone in wanted if _describes(scene, entry, zone)), None)
+        entry.enabled = twin is not None
+        if twin is not None:
+            wanted.remove(twin)
+    for zone in wanted:
+        add_zone(scene, zone)
+    if layout.search:
+        _take_search(settings, layout.search)
+
+
+def take_options(scene: bpy.types.Scene, source: Mapping[str, Any]) -> None:
+    """Have the scene's meshes read as another building's were."""
+    settings = scene.sensor_deploy
+    settings.scale, settings.height_scale = (
+        source.get("scale") or 0,
+        source.get("height_scale") or 0,
+    )
+    settings.doors = source.get("doors", "open").upper()
+
+
+def limits_of(source: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the storeys and the spaces to which a building was limited."""
+    return tuple(source.get("storeys", ())), tuple(source.get("spaces", ()))
+
+
+def take_limits(scene: bpy.types.Scene, source: Mapping[str, Any]) -> None:
+    """Limit the scene's building as another was."""
+    storeys, spaces = limits_of(source)
+    set_names(scene.sensor_deploy.storeys, storeys)
+    set_names(scene.sensor_deploy.spaces, spaces)
+
+
+def add_zone(scene: bpy.types.Scene, zone: Zone) -> None:
+    """Add a zone to the panel, with an object for its volume."""
+    settings = scene.sensor_deploy
+    entry = settings.zones.add()
+    settings.zone_index = len(settings.zones) - 1
+    entry.name, entry.kind, entry.weight = zone.name, zone.kind.upper(), zone.weight
+    entry.density, entry.seen_by = zone.density or 0, zone.seen_by
+    entry.classes = {kind.upper() for kind in zone.classes}
+    entry.faces = json.dumps(zone.faces) if zone.faces else ""
+    set_names(entry.spaces, zone.spaces)
+    if zone.volume:
+        entry.volume = add_volume(scene, zone.name, frame_of(scene).to_world(zone.volume))
+
+
+def add_volume(scene: bpy.types.Scene, name: str, triangles: Any) -> bpy.types.Object:
+    """Add a wireframe object of world triangles, with its origin in their middle."""
+    vertices, corners = np.unique(np.reshape(triangles, (-1, 3)), axis=0, return_inverse=True)
+    middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata((vertices - middle).tolist(), [], corners.reshape(-1, 3).tolist())
+    obj = bpy.data.objects.new(name, mesh)
+    obj.location, obj.display_type, obj.show_in_front, obj.hide_render = middle, "WIRE", True, True
+    obj[GENERATED] = VOLUME
+    ensure_collection(scene, SENSORS).objects.link(obj)
+    return obj
+
+
+def _take_models(settings: Any, layout: Layout) -> None:
+    offered = layout.offered or tuple(layout.models)
+    uses = Counter(sensor.model for sensor in layout.sensors)
+    main = max(offered, key=lambda name: uses[name])
+    settings.other_models.clear()
+    settings.model.take(main, layout.models[main])
+    settings.model.offered = True
+    for name, model in layout.models.items():
+        if name != main:
+            add_model(settings, name, model).offered = name in offered
+
+
+def _take_search(settings: Any, search: Search) -> None:
+    if search.sensors is not None:
+        settings.goal, settings.count = "COUNT", search.sensors
+    elif search.target is not None:
+        settings.goal, settings.target = "TARGET", search.target
+    else:
+        settings.goal, settings.budget = "BUDGET", search.budget
+    settings.method, settings.seed = search.method.upper(), min(search.seed, 2**31 - 1)
+    settings.limit_time = search.time_limit is not None
+    settings.time_limit = search.time_limit or settings.time_limit
+    settings.iterations, settings.evaluations = search.iterations, search.evaluations

@@ -1,0 +1,43 @@
+"""Items for enum properties."""
+
+from functools import cache
+from typing import Any
+
+from bpy.props import EnumProperty
+
+from ...coverage.requirements import DENSITY_LEVELS
+
+Item = tuple[str, str, str, int]
+"""Identifier, label, tooltip, and the number that is saved."""
+
+
+@cache
+def kept(*items: Item) -> tuple[Item, ...]:
+    """Keep items that are made on demand alive, since Blender does not copy their strings."""
+    return items
+
+
+def density_menu(no_density: str) -> Any:
+    """Return a menu of the named levels. It reads and writes its owner's `density`."""
+    values = [0.0, *DENSITY_LEVELS.values()]
+    items = [("NONE", no_density, "Ask for no particular pixel density", 0)]
+    items += [
+        (name.upper(), f"{name.title()} ({value:g} px/m)", "A level of IEC 62676-4", number)
+        for number, (name, value) in enumerate(DENSITY_LEVELS.items(), 1)
+    ]
+    items.append(("CUSTOM", "Custom", "Type the pixels a metre below", len(values)))
+
+    def level_of(owner: Any) -> int:
+        return values.index(owner.density) if owner.density in values else len(values)
+
+    def set_level(owner: Any, number: int) -> None:
+        owner.density = values[number] if number < len(values) else 100.0
+
+    return EnumProperty(
+        name="Density",
+        description="Floor counts only where a sensor resolves this many pixels a metre",
+        items=items,
+        get=level_of,
+        set=set_level,
+        options=set(),
+    )

@@ -1,0 +1,56 @@
+"""The version of what a scene stores, and the last run."""
+
+import json
+from functools import lru_cache
+
+import bpy
+
+from ...errors import FileError
+from ...formats.layouts import layout_from_dict, layout_to_dict
+from ...layout import Layout
+from .inputs import read_options
+
+FORMAT = 1
+"""Covers the settings, the face tags, the marks on objects and the stored run."""
+READ_OPTIONS = "sensor_deploy_options"
+
+
+def stamp(scene: bpy.types.Scene) -> None:
+    """Record the format in a scene that has none yet."""
+    if not scene.sensor_deploy.format:
+        scene.sensor_deploy.format = FORMAT
+
+
+def publish_options(scene: bpy.types.Scene) -> None:
+    """Copy the reading options to where the command line finds them without the add-on."""
+    options = {key: value for key, value in read_options(scene.sensor_deploy).items() if value}
+    scene[READ_OPTIONS] = options
+
+
+def check_format(scene: bpy.types.Scene) -> None:
+    """Refuse a scene that a later release wrote, rather than misread it."""
+    if scene.sensor_deploy.format > FORMAT:
+        raise FileError(
+            f"This scene has format {scene.sensor_deploy.format}, and this version reads up to "
+            f"format {FORMAT}; update Sensor Deploy."
+        )
+
+
+def store_run(scene: bpy.types.Scene, layout: Layout | None, frames: int = 0) -> None:
+    """Keep a run's result with the scene. Its iterations are the empties' keyframes."""
+    stamp(scene)
+    scene.sensor_deploy.run = json.dumps(layout_to_dict(layout)) if layout else ""
+    scene.sensor_deploy.frames = frames
+
+
+def last_run(scene: bpy.types.Scene) -> Layout | None:
+    """Return the result of the scene's last run."""
+    return _parse(scene.sensor_deploy.run)
+
+
+@lru_cache(maxsize=4)
+def _parse(text: str) -> Layout | None:
+    try:
+        return layout_from_dict(json.loads(text))
+    except (ValueError, FileError):  # There is no run; the empties are a layout all the same.
+        return None

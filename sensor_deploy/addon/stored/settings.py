@@ -1,0 +1,286 @@
+# mypy: disable-error-code="valid-type"
+"""The settings of a scene and of a sensor's empty, both named `sensor_deploy`.
+
+Lengths are plain numbers in metres: Blender would show a length scaled by the scene's units.
+"""
+
+from typing import Any
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
+
+from ...optimize.search import MOST_SENSORS
+from ..session import session_of
+from . import models, zones
+from .menus import Item, density_menu, kept
+from .models import ModelSettings, all_models
+from .zones import Name, ZoneSettings
+
+
+def _metres(name: str, description: str, default: float, **limits: float) -> Any:
+    return FloatProperty(
+        name=f"{name} (m)", description=description, default=default, step=10, **limits
+    )
+
+
+def scale_property() -> Any:
+    """Return the property for the scale at which a building is read."""
+    return FloatProperty(
+        name="Scale (m a unit)",
+        description="Metres in one unit of the model, such as 0.001 for millimetres; 0 infers it",
+        min=0,
+        precision=4,
+    )
+
+
+def height_scale_property() -> Any:
+    """Return the property for a scale of heights alone."""
+    return FloatProperty(
+        name="Height Scale",
+        description="Metres in one unit of height, where that differs; 0 follows the scale",
+        min=0,
+        precision=4,
+    )
+
+
+def doors_property() -> Any:
+    """Return the property for the state of the doors."""
+    return EnumProperty(
+        name="Doors",
+        description="Whether sight passes through doors",
+        items=[
+            ("OPEN", "Open", "Sight passes through doorways", 0),
+            ("CLOSED", "Closed", "Doors block sight", 1),
+        ],
+    )
+
+
+def _storey_names(view: Any) -> list[str]:
+    building = session_of(view.id_data).building
+    return ["", *(storey.name for storey in building.storeys)] if building else [""]
+
+
+def _storey_items(view: Any, _: Any) -> tuple[Item, ...]:
+    names = enumerate(_storey_names(view))
+    return kept(*((name or "ALL", name or "All Storeys", "", number) for number, name in names))
+
+
+def _storey_number(view: Any) -> int:
+    names = _storey_names(view)
+    return names.index(view.storey_name) if view.storey_name in names else 0
+
+
+def _set_storey(view: Any, number: int) -> None:
+    view.storey_name = _storey_names(view)[number]
+
+
+class ViewSettings(bpy.types.PropertyGroup):
+    show: EnumProperty(
+        name="Show",
+        description="What the viewport shows",
+        items=[
+            ("MODEL", "Model", "Your objects, with nothing painted over them", 0),
+            ("ROLES", "Roles", "Floor, walls, ceilings and obstacles in colour", 1),
+            ("COVERAGE", "Coverage", "What the sensors see of the floor", 2),
+        ],
+    )
+    storey_name: StringProperty(description="The storey that is shown, or empty for all")
+    storey: EnumProperty(
+        name="Storey",
+        description="The storey to show. The figures are always those of the whole building",
+        items=_storey_items,
+        get=_storey_number,
+        set=_set_storey,
+    )
+    ceilings: BoolProperty(name="Show Ceilings", description="Paint ceilings and roofs as well")
+    cutaway: BoolProperty(
+        name="Cut Away",
+        description="Show low walls in place of your objects, so that nothing hides the floor",
+        default=True,
+    )
+    colours: EnumProperty(
+        name="Colours",
+        description="What the floor's colours mean",
+        items=[
+            ("COUNT", "Times Seen", "How many sensors see each point", 0),
+            ("DENSITY", "Pixel Density", "The highest level that a sensor reaches there", 1),
+        ],
+    )
+    cells: BoolProperty(
+        name="Voronoi Cells", description="Draw each sensor's 3D Voronoi cell at the current frame"
+    )
+    cameras: BoolProperty(
+        name="Blender Cameras",
+        description="Give every sensor a Blender camera with the same optics",
+    )
+
+
+class Settings(bpy.types.PropertyGroup):
+    format: IntProperty(description="The version of what is stored; 0 until something is")
+    run: StringProperty(description="The last run's layout, as JSON")
+    frames: IntProperty(description="How many frames replay the last run")
+    view: PointerProperty(type=ViewSettings)
+
+    scale: scale_property()
+    height_scale: height_scale_property()
+    doors: doors_property()
+    storeys: CollectionProperty(type=Name)
+    spaces: CollectionProperty(type=Name)
+
+    model: PointerProperty(type=ModelSettings)
+    other_models: CollectionProperty(type=ModelSettings)
+    model_index: IntProperty(name="Model", description="The model to edit")
+    last_model_number: IntProperty()
+
+    offset: _metres("Offset", "Distance from the wall or ceiling", 0.1, min=0.005, max=5)
+    min_height: _metres("Lowest", "Least height above the floor below", 2, min=0)
+    limit_height: BoolProperty(name="Limit Height", description="Set a highest mounting height")
+    max_height: _metres("Highest", "Greatest height above the floor below", 4, min=0)
+    clearance: _metres("Clearance", "Least distance from any obstacle", 0.5, min=0)
+    surfaces: EnumProperty(
+        name="Mount On",
+        description="The surfaces that carry sensors",
+        items=[
+            ("BOTH", "Walls and Ceilings", "Mount on walls and on ceilings", 0),
+            ("CEILINGS", "Ceilings Only", "Mount on ceilings only", 1),
+            ("WALLS", "Walls Only", "Mount on walls only", 2),
+        ],
+    )
+
+    density: FloatProperty(
+        name="Pixels a Metre",
+        description="The pixel density that the floor needs outside the zones; 0 for any",
+        min=0,
+        step=500,
+        precision=1,
+    )
+    level: density_menu("Any")
+    target_height: _metres(
+        "Target Height", "Cover a plane above the floor, such as 1.6 for faces", 0, min=0, max=100
+    )
+    zones: CollectionProperty(type=ZoneSettings)
+    zone_index: IntProperty(name="Zone", description="The zone to edit")
+
+    goal: EnumProperty(
+        name="Goal",
+        description="What the optimizer is to find",
+        items=[
+            ("COUNT", "Count", "The best layout of a number of sensors", 0),
+            ("TARGET", "Target", "The fewest sensors, or the least cost, for a coverage", 1),
+            ("BUDGET", "Budget", "The best layout within a cost", 2),
+        ],
+    )
+    count: IntProperty(
+        name="Sensors",
+        description="How many sensors to place, besides the locked ones",
+        default=4,
+        min=1,
+        max=MOST_SENSORS,
+    )
+    target: FloatProperty(
+        name="Target",
+        description="The share of the requirements to meet",
+        subtype="PERCENTAGE",
+        default=95,
+        min=0.1,
+        max=100,
+        precision=1,
+    )
+    budget: FloatProperty(
+        name="Budget",
+        description="The most to spend besides the locked sensors, in the models' currency",
+        default=10,
+        min=0.001,
+        step=100,
+    )
+    method: EnumProperty(
+        name="Method",
+        description="How the optimizer searches",
+        items=[
+            ("AUTO", "Automatic", "Greedy start, swaps and refinement: the best layouts", 0),
+            ("VORONOI", "3D Voronoi", "Move each sensor toward its cell's farthest vertex", 1),
+            ("GA", "Genetic Algorithm", "A baseline to compare with", 2),
+            ("CMAES", "CMA-ES", "A baseline to compare with", 3),
+        ],
+    )
+    from_current: BoolProperty(
+        name="Start from Current Sensors",
+        description="Start from the empties as they are placed now",
+    )
+    seed: IntProperty(name="Seed", description="The same seed gives the same run", min=0)
+    limit_time: BoolProperty(
+        name="Limit Time", description="Stop after a time, and keep the best layout so far"
+    )
+    time_limit: FloatProperty(
+        name="Time (s)",
+        description="Seconds after which the best layout so far is the result",
+        default=30,
+        min=0.1,
+        step=100,
+        precision=1,
+    )
+    iterations: IntProperty(
+        name="Iterations",
+        description="The most iterations, over which the step decays",
+        default=200,
+        min=1,
+    )
+    evaluations: IntProperty(
+        name="Evaluations", description="How many layouts to try", default=3000, min=1
+    )
+
+
+def _model_items(_: Any, context: Any) -> tuple[Item, ...]:
+    entries = all_models((context or bpy.context).scene.sensor_deploy)
+    return kept(*((entry.name or "?", entry.name, "", entry.number) for entry in entries))
+
+
+def _model_number(sensor: Any) -> int:
+    numbers = [item[3] for item in _model_items(sensor, None)]
+    return sensor.model_number if sensor.model_number in numbers else 0
+
+
+class SensorSettings(bpy.types.PropertyGroup):
+    label: StringProperty(description="The sensor's name, while the object's is `labelled_as`")
+    labelled_as: StringProperty(description="The name that Blender gave the object")
+    model_number: IntProperty(name="Model Number")
+    model: EnumProperty(
+        name="Model",
+        description="The model of this sensor",
+        items=_model_items,
+        get=_model_number,
+        set=lambda sensor, number: setattr(sensor, "model_number", number),
+        options=set(),
+    )
+    locked: BoolProperty(
+        name="Locked", description="An existing camera: optimize the others around it"
+    )
+    in_use: BoolProperty(name="In Use", description="Count what this sensor sees", default=True)
+
+
+CLASSES = (ViewSettings, Settings, SensorSettings)
+_register, _unregister = bpy.utils.register_classes_factory(
+    (*models.CLASSES, *zones.CLASSES, *CLASSES)
+)
+
+
+def register() -> None:
+    """Give scenes and objects their settings."""
+    _register()
+    bpy.types.Scene.sensor_deploy = PointerProperty(type=Settings)
+    bpy.types.Object.sensor_deploy = PointerProperty(type=SensorSettings)
+
+
+def unregister() -> None:
+    """Take the settings away. Their values stay in the file."""
+    del bpy.types.Object.sensor_deploy
+    del bpy.types.Scene.sensor_deploy
+    _unregister()
