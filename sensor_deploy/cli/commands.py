@@ -9,7 +9,6 @@ from ..building.model import Building
 from ..coverage.evaluation import evaluate
 from ..formats.buildings import reread_building
 from ..formats.figures import brought_up_to_date, percent
-from ..formats.records import format_json
 from ..layout import Layout
 from ..optimize.run import Frame, Run
 from ..problem import Problem
@@ -31,7 +30,7 @@ def inspect(flags: Namespace, warnings: Warnings) -> Outcome:
     warnings.add(building.warnings)
     if flags.json:
         record = {**summaries.building_record(building), "warnings": warnings.messages}
-        return Outcome(format_json(record))
+        return Outcome(summaries.json_text(record))
     return Outcome(summaries.building_text(building))
 
 
@@ -112,6 +111,6 @@ def _conclude(
     if flags.json:
         record = summaries.layout_record(building, current, evaluation)
         record |= {**effort, "written": list(map(str, written)), "warnings": warnings.messages}
-        return Outcome(format_json(record))
+        return Outcome(summaries.json_text(record))
     text = summaries.layout_text(building, current, evaluation)
     return Outcome("\n\n".join(filter(None, [text, summaries.written_text(written)])))

@@ -1,5 +1,6 @@
 """From flags to settings. A flag overrides the layout that was given, and that the defaults."""
 
+import logging
 from argparse import Namespace
 from collections.abc import Mapping
 from dataclasses import fields, replace
@@ -102,7 +103,20 @@ class _Library:
 
     def read_table(self, path: Path) -> tuple[Sensor, ...]:
         """Read positions; those that name no model get the first that was chosen."""
-        return read_positions(path, self.default)
+        sensors = read_positions(path, self.default)
+        unaimed = [
+            sensor.name
+            for sensor in sensors
+            if self._adjusted(sensor.model).aimed and sensor.pan == sensor.tilt == 0
+        ]
+        if unaimed:
+            logging.getLogger(__name__).warning(
+                "%s gives no pan or tilt for these directional cameras, so they look level "
+                "along +X: %s.",
+                path,
+                ", ".join(unaimed),
+            )
+        return sensors
 
     def enrol(self, sensor: Sensor, models: Models, saved: Mapping[str, SensorModel]) -> Sensor:
         """Add a sensor's model to `models`. Flags do not change a layout's locked cameras."""

@@ -1,5 +1,7 @@
 """What the commands print: text for people, and records for `--json`."""
 
+import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
@@ -14,7 +16,7 @@ from ..building.planes import normals_and_areas
 from ..coverage.evaluation import Evaluation
 from ..formats import figures
 from ..formats.figures import amount, counted, percent
-from ..formats.records import Record, encode
+from ..formats.records import Record, encode, format_json
 from ..layout import Layout
 
 _MOST_ROWS = 40
@@ -138,10 +140,15 @@ def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> s
         _facts(facts),
         _sensor_table(layout, evaluation),
         _table(("Zone", "Requirement", ">Met"), zones),
-        _table(("Largest blind spots", ">X", ">Y", ">Z", ">m2"), spots),
+        _table(("Largest blind spots, around", ">X", ">Y", ">Z", ">m2"), spots),
         _table((">Sensors", ">Cost", ">Met" if zones else ">Coverage"), curve, from_end=True),
         "\n".join(filter(None, [figures.describe_bound(layout), *layout.notes])),
     )
+
+
+def json_text(record: Record) -> str:
+    """Return a record in ASCII, which is the same JSON in any console's encoding."""
+    return re.sub(r"[^\x00-\x7e]+", lambda text: json.dumps(text[0])[1:-1], format_json(record))
 
 
 def written_text(paths: Sequence[Path]) -> str:

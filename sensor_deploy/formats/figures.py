@@ -31,6 +31,11 @@ class StoreyResult:
     area: float
     coverage: float
 
+    @property
+    def title(self) -> str:
+        """The name as a heading, where a bare "2" or "B1" would say little."""
+        return f"Storey {self.name}" if len(self.name) <= 3 else self.name
+
 
 def storey_floors(building: Building) -> dict[int, Region]:
     """Return the floor of each storey that has any."""

@@ -11,6 +11,7 @@ DELIMITERS = ",;\t|"
 _CELL_START = r"(?:^|(?<=;))"
 _FORMULA = r"""(?=['" ]*[-=+@\uff0d\uff1d\uff0b\uff20])"""
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
+_FULL_WIDTH = {code + 0xFEE0: code for code in b"+,-.0123456789"}
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
@@ -18,7 +19,7 @@ def split_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Yield the line number and the trimmed cells of each row that is not blank."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     for row in reader:
-        cells = [cell.strip().strip("\ufeff\u200b\x1a") for cell in row]
+        cells = [" ".join(cell.strip("\ufeff\u200b\x1a").split()) for cell in row]
         if any(cells):
             yield reader.line_num, cells
 
@@ -85,5 +86,5 @@ def parse_number(cell: str, marks: set[str]) -> float:
 
 
 def _tidy(cell: str) -> str:
-    text = re.sub(r"[\u2212\u2013]", "-", cell).lstrip("'")
+    text = re.sub(r"[\u2212\u2013]", "-", cell.translate(_FULL_WIDTH)).lstrip("'")
     return re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", text)

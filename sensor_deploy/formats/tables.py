@@ -33,6 +33,7 @@ _LENGTHS = {"": 1.0, "m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 _LENGTHS |= dict.fromkeys(("metre", "metres", "meter", "meters"), 1.0)
 _ANGLES = dict.fromkeys(("", "deg", "degrees", "°"), 1.0)
 _UNITS = {"x": _LENGTHS, "y": _LENGTHS, "z": _LENGTHS, "pan": _ANGLES, "tilt": _ANGLES}
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum(me)?:?", re.IGNORECASE)
 _MOST_ROWS_ABOVE_HEADER = 50
 
 _log = logging.getLogger(__name__)
@@ -122,6 +123,9 @@ def _sensors(
     records = {}
     for line, cells in rows:
         if cells[0].startswith("#") and not any(cells[1:]):
+            continue
+        if _TOTAL.fullmatch(cells[0]):
+            _log.warning("Line %d of the positions is a total, and was skipped.", line)
             continue
         if any(cells[width:]):
             raise FileError(

@@ -31,6 +31,7 @@ def read(tmp_path, text, encoding="utf-8"):
     [
         PLAIN,
         PLAIN.replace("\n", "\r"),
+        PLAIN.replace("1.5", "\uff11\uff0e\uff15") + "Total,1236,1.75,5.75\n",
         PLAIN.replace(",", "\t"),
         PLAIN.replace(",", ", ").replace("-", "\u2212"),
         "NAME;X;Y;Z\r\nKüche;1,5;-2,25;3\r\nTor;1.234,5;4;2,75\r\n",

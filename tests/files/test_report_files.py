@@ -204,3 +204,17 @@ def test_a_section_leaves_doorways_open_and_follows_a_split_level():
     section = cut_storey(building, 0, building.floor)
     assert section.walls.length == pytest.approx(28 + 3 + 14)
     assert section.obstacles.area == pytest.approx(2, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("names", "numbers"),
+    [
+        (("S9", "S3", "S4"), [["3", "S3"], ["9", "S9"], ["4", "S4"]]),
+        (("S1", "Gate", "S2"), [["E1", "Gate"], ["1", "S1"], ["2", "S2"]]),
+        (("b", "cam 5", "a"), [["E5", "cam 5"], ["1", "b"], ["2", "a"]]),
+    ],
+)
+def test_numbers_follow_names_where_they_can(tmp_path, names, numbers):
+    sensors = tuple(replace(s, name=name) for s, name in zip(SENSORS, names, strict=True))
+    page = report(tmp_path, two_storeys(), Layout(MODELS, sensors))
+    assert [row[:2] for row in rows(page, "Sensor schedule")] == numbers

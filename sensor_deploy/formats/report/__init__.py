@@ -38,7 +38,7 @@ def write_plan(
     for result in findings.storeys:
         if storey in (None, result.name):
             plan = Plan(findings, result)
-            title = ", ".join(filter(None, (building.name, result.name)))
+            title = ", ".join(filter(None, (building.name, result.title)))
             heading = [
                 text(title, 0, -34, 15, "start", INK, font_weight="bold"),
                 text(storey_caption(findings, result), 0, -16, 11, "start"),

@@ -1,17 +1,18 @@
 """What a report states, with the numbers and letters that tie its tables to its plans."""
 
 import re
+from collections.abc import Sequence
 from string import ascii_uppercase
 
 from ...building.model import Building
-from ...coverage.evaluation import BlindSpot, Evaluation, evaluate
+from ...coverage.evaluation import BlindSpot, Evaluation, SensorResult, evaluate
 from ...coverage.sensors import Sensor
 from ...layout import Layout
 from ...problem import Problem
 from ..figures import StoreyResult, brought_up_to_date, storey_results
 
 _LISTED_BLIND_SPOTS = 10
-_LEAST_LISTED_AREA = 0.05
+LEAST_LISTED_AREA = 0.05
 
 
 class Findings:
@@ -24,8 +25,8 @@ class Findings:
         )
         self.layout, self.warnings = brought_up_to_date(layout, self.evaluation)
         self.storeys = storey_results(building, self.evaluation)
-        self.numbered = list(zip(_numbers(layout.sensors), self.evaluation.sensors, strict=True))
-        spots = [spot for spot in self.evaluation.blind_spots if spot.area >= _LEAST_LISTED_AREA]
+        self.numbered = _numbered(self.evaluation.sensors)
+        spots = [spot for spot in self.evaluation.blind_spots if spot.area >= LEAST_LISTED_AREA]
         self.lettered = list(zip(ascii_uppercase, spots[:_LISTED_BLIND_SPOTS], strict=False))
 
     def sensors_on(self, storey: StoreyResult) -> list[tuple[str, Sensor]]:
@@ -50,10 +51,19 @@ class Findings:
         return [named[0], *(storey for storey in named if storey.elevation <= z + 0.01)][-1]
 
 
-def _numbers(sensors: tuple[Sensor, ...]) -> list[str]:
-    """Return the numbers in the names, so that S7 is 7, unless that would confuse two sensors."""
-    endings = [re.search(r"(?<!\d)\d{1,4}$", sensor.name) for sensor in sensors]
-    numbers = [str(int(ending[0])) for ending in endings if ending]
-    if len(set(numbers)) == len(sensors):
-        return numbers
-    return [str(index + 1) for index in range(len(sensors))]
+def _numbered(results: Sequence[SensorResult]) -> list[tuple[str, SensorResult]]:
+    """Give S7 the number 7. Where that would confuse two, existing cameras count from E1 apart."""
+    own = _by_own_number(results)
+    if own is not None:
+        return [(str(number), result) for number, result in own]
+    numbered = []
+    for prefix, locked in (("E", True), ("", False)):
+        group = [result for result in results if result.sensor.locked == locked]
+        numbered += [(f"{prefix}{n}", r) for n, r in _by_own_number(group) or enumerate(group, 1)]
+    return numbered
+
+
+def _by_own_number(results: Sequence[SensorResult]) -> list[tuple[int, SensorResult]] | None:
+    endings = ((re.search(r"(?<!\d)\d{1,4}$", result.sensor.name), result) for result in results)
+    numbers = {int(ending[0]): result for ending, result in endings if ending}
+    return sorted(numbers.items()) if len(numbers) == len(results) else None

@@ -16,7 +16,7 @@ from . import tables
 from .assumptions import assumptions
 from .charts import convergence_chart, count_chart
 from .drawing import svg
-from .findings import Findings
+from .findings import LEAST_LISTED_AREA, Findings
 from .markup import Markup, element, join
 from .plan import WIDTH, Plan
 
@@ -55,7 +55,7 @@ def storey_caption(findings: Findings, storey: StoreyResult) -> str:
 def _summary(findings: Findings) -> Iterator[Markup]:
     layout, evaluation, area = findings.layout, findings.evaluation, findings.building.area
     existing = sum(sensor.locked for sensor in layout.sensors)
-    density = layout.requirements.density
+    density, blind = layout.requirements.density, area(evaluation.blind)
     bill = f"{existing} existing; new ones cost" if existing else "total cost"
     tiles = [
         (
@@ -69,7 +69,11 @@ def _summary(findings: Findings) -> Iterator[Markup]:
             percent(area(evaluation.overlap) / evaluation.floor_area),
             f"{area(evaluation.overlap):,.0f} m²",
         ),
-        ("Blind floor", f"{area(evaluation.blind):,.1f} m²", f"of {evaluation.floor_area:,.0f} m²"),
+        (
+            "Blind floor",
+            f"{blind:,.{2 if blind < 10 else 0}f} m²",
+            f"of {evaluation.floor_area:,.0f} m²",
+        ),
     ]
     if evaluation.zones:
         tiles[2] = ("Requirements met", percent(evaluation.score), "weighted over the zones")
@@ -98,10 +102,10 @@ def _sections(findings: Findings) -> Iterator[Markup]:
     if evaluation.zones:
         yield _section("Coverage by zone", None, tables.zone_table(findings))
     if findings.lettered:
-        lead = "Floor that should be seen and is not. The letters are on the plans."
+        lead = "Connected floor that should be seen and is not. The letters mark it on the plans."
         yield _section("Largest blind spots", lead, tables.blind_spot_table(findings))
     else:
-        yield _section("Largest blind spots", "None is as large as 0.05 m².", None)
+        yield _section("Largest blind spots", f"None is as large as {LEAST_LISTED_AREA} m².", None)
     if evaluation.sensors:
         lead = (
             "Positions and heights are in metres. “Sees” is the floor that a sensor covers, and "
@@ -123,8 +127,8 @@ def _sections(findings: Findings) -> Iterator[Markup]:
 
 def _plan(findings: Findings, storey: StoreyResult) -> Markup:
     plan = Plan(findings, storey)
-    caption = element("figcaption", element("b", storey.name), storey_caption(findings, storey))
-    drawing = svg(WIDTH, plan.height, f"Plan of {storey.name}", plan.content)
+    caption = element("figcaption", element("b", storey.title), storey_caption(findings, storey))
+    drawing = svg(WIDTH, plan.height, f"Plan of {storey.title}", plan.content)
     return element("figure", caption, drawing, id=f"storey-{storey.index}", class_="plan")
 
 

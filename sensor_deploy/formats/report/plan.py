@@ -52,8 +52,8 @@ class Plan:
 
         # Labels claim their room in order of importance, and are painted in the reverse.
         markers, spots = self._sensor_markers(), self._blind_spots()
-        (zones, zone_names), names = self._zones(), self._space_names()
-        parts = [self._grid(), self._floor(), zones, self._structure(), names, zone_names]
+        (zones, zone_names), (spaces, names) = self._zones(), self._spaces()
+        parts = [self._grid(), self._floor(), spaces, zones, self._structure(), names, zone_names]
         legend, self.height = self._legend(self._bottom + 62)
         self.content = join([parts, spots, markers, self._scale_bar(self._bottom + 36), legend])
 
@@ -124,15 +124,16 @@ class Plan:
                 names.append(self._name(zone.name, area, symbols.ZONES[key]["stroke"], "bold"))
         return outlines, names
 
-    def _space_names(self) -> list[Markup | None]:
+    def _spaces(self) -> tuple[list[Markup | None], list[Markup | None]]:
         building = self._findings.building
         here = building.storey_ids == self._storey.index
-        names = []
+        outlines, names = [], []
         for index in np.unique(building.space_ids[here & (building.patch_ids >= 0)]):
-            if index >= 0 and building.spaces[index].kind != "door":
-                floor = flatten(building.floor_of(here & (building.space_ids == index)))
-                names.append(self._name(building.spaces[index].name, self._drawn(floor), INK))
-        return names
+            if index >= 0 and (space := building.spaces[index]).kind != "door":
+                area = self._drawn(flatten(building.floor_of(here & (building.space_ids == index))))
+                outlines.append(path(area, element("title", space.name), **symbols.SPACE))
+                names.append(self._name(space.name, area, INK))
+        return outlines, names
 
     def _name(
         self, words: str, area: shapely.Geometry, fill: object, weight: str | None = None

@@ -14,6 +14,8 @@ SOLID = "#66758a"
 GRID = {"stroke": "#edf1f5", "stroke_width": 0.7}
 WALL = {"fill": "none", "stroke": INK, "stroke_width": 1.1, "stroke_linecap": "square"}
 OBSTACLE = {"fill": "none", "stroke": MUTED, "stroke_width": 0.7}
+# Pointing at a space shows its name, also where that is too long to be written in it.
+SPACE = {"fill": "none", "stroke": "#fff", "stroke_width": 0.6, "pointer_events": "fill"}
 _ZONE = {"stroke_width": 1.5, "stroke_dasharray": "5 3"}
 ZONES = {
     "zone": {**_ZONE, "stroke": "#08664a", "fill": "none"},

@@ -67,13 +67,15 @@ def blind_spot_table(findings: Findings) -> Markup:
         )
         for letter, spot in findings.lettered
     )
-    return _table(("Spot", "Storey", "Space", ">X, m", ">Y, m", ">Area, m²", ">Of floor"), rows)
+    columns = ("Spot", "Storey", "Marked in", ">X, m", ">Y, m", ">Area, m²", ">Of floor")
+    return _table(columns, rows)
 
 
 def schedule_table(findings: Findings) -> Markup:
-    """Return one row a sensor."""
+    """Return one row a sensor, storey by storey, as an installer goes."""
+    levels = {storey.name: storey.index for storey in findings.storeys}
     rows = []
-    for number, result in findings.numbered:
+    for number, result in sorted(findings.numbered, key=lambda row: levels.get(row[1].storey, -1)):
         sensor = result.sensor
         model = findings.layout.models[sensor.model]
         aim = (f"{_fixed(angle, 0)}°" for angle in (round(sensor.pan) % 360, sensor.tilt))
@@ -100,7 +102,10 @@ def model_table(findings: Findings) -> Markup:
     rows: list[Sequence[object]] = [
         (
             *(name, describe_model(model), counts[name, True] or None, counts[name, False]),
-            *(amount(model.cost), amount(model.cost * counts[name, False])),
+            *(
+                amount(n * model.cost) if counts[name, False] else None
+                for n in (1, counts[name, False])
+            ),
         )
         for name, model in layout.models.items()
         if counts[name, True] or counts[name, False]
@@ -116,11 +121,11 @@ def space_tables(findings: Findings) -> Iterator[Markup]:
     by_storey = defaultdict(list)
     for space in findings.evaluation.spaces:
         by_storey[space.storey].append(space)
-    for name in dict.fromkeys([*(storey.name for storey in findings.storeys), *by_storey]):
-        spaces = _with_doorways_merged(by_storey[name])
+    for storey in findings.storeys:
+        spaces = _with_doorways_merged(by_storey.pop(storey.name, []))
         rows = [(s.name, s.kind, _fixed(s.area, 1), bar(s.coverage)) for s in spaces]
         if rows and len(findings.storeys) > 1:
-            yield element("h3", name)
+            yield element("h3", storey.title)
         # Two tables side by side halve the pages of a long list.
         middle = (len(rows) + 1) // 2
         halves = (rows[:middle], rows[middle:]) if len(rows) > 12 else (rows,)
