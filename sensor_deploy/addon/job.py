@@ -87,6 +87,7 @@ class Job:
         yield from refresh.refreshing(scene)
         if not was_shown and not self._preview:
             viewport.frame(scene)
+        viewport.fit_timeline(scene)
         self.layout = layout
 
     def _searching(self, scene: bpy.types.Scene, run: Run, framed: bool) -> Work[None]:

@@ -23,7 +23,8 @@ def square_metres(area: float) -> str:
 
 def roles_legend(scene: bpy.types.Scene) -> Legend:
     """Return the roles with their areas."""
-    return [(swatch, square_metres(area)) for swatch, area in session_of(scene).areas.items()]
+    areas = session_of(scene).areas.items()
+    return [(swatch, square_metres(area)) for swatch, area in areas if area]
 
 
 def floor_legend(scene: bpy.types.Scene) -> Legend:
@@ -38,7 +39,7 @@ def marks_legend(scene: bpy.types.Scene, selected: bool) -> Legend:
         return []
     swatches = [swatch_of(result) for result in evaluation.sensors]
     swatches += [palette.ZONES[zone.kind] for zone in evaluation.zones]
-    swatches += [palette.CELLS] * view.cells + [palette.SELECTED, palette.SOLE] * selected
+    swatches += [palette.CELLS] * view.cells + [palette.SOLE, palette.SHARED] * selected
     return [(swatch, "") for swatch in dict.fromkeys(swatches)]
 
 
@@ -46,7 +47,7 @@ def standing(scene: bpy.types.Scene) -> str:
     """Return which layout the figures are those of."""
     frames = scene.sensor_deploy.frames
     if session_of(scene).is_result:
-        return f"Best of {counted(frames, 'iteration')}" if frames > 1 else "The saved layout"
+        return f"Best of {counted(frames, 'iteration')}" if frames > 1 else "The result"
     if scene.frame_current < frames > 1:
         return f"Iteration {max(scene.frame_current, 1)} of {frames}"
     return "Changed since the run" if frames else "Placed by hand"

@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull, QhullError
 
 from ...arrays import Floats, dot
 from ...coverage.evaluation import Evaluation, SensorResult
-from ...coverage.regions import subtract, unite
+from ...coverage.regions import intersect, subtract, unite
 from ...coverage.sensors import Directional, camera_axes
 from ...optimize.cells import voronoi_cells
 from ...problem import Problem
@@ -40,13 +40,14 @@ def marking_sensors(scope: Scope, problem: Problem, evaluation: Evaluation) -> W
             continue
         sensor, colour = result.sensor, swatch_of(result).colour
         position, model = np.array(sensor.position), problem.model(sensor.model)
-        lines = [[(0, 0, 0), (0, 0, -(result.height or 0))]]
+        diamond = size * _OCTAHEDRON
+        lines = [[(0, 0, 0), (0, 0, -(result.height or 0))], *diamond[::2, :2]]
         if isinstance(model, Directional):
             rays = _PICTURE_CORNERS * (2 * model.focal_pixels, *model.resolution)
             rays = rays @ camera_axes(sensor.pan, sensor.tilt) * 6 * size / np.linalg.norm(rays[0])
             lines += [[(0, 0, 0), ray] for ray in rays] + [[rays[n - 1], rays[n]] for n in range(4)]
-        sheets.append(shaded(position + 0.8 * size * _OCTAHEDRON, colour))
-        sheets.append(beams(position + np.array(lines), colour, 0.7 * scope.line_width))
+        sheets.append(shaded(position + diamond, colour))
+        sheets.append(beams(position + np.array(lines), palette.SECTION, 0.7 * scope.line_width))
         yield
     return join(sheets)
 
@@ -62,12 +63,12 @@ def marking_zones(scope: Scope, evaluation: Evaluation) -> Work[Sheet]:
 
 
 def highlighting(scope: Scope, evaluation: Evaluation, names: Collection[str]) -> Work[Sheet]:
-    """Return the outline of what the named sensors see, filled where only one sensor does."""
+    """Return what the named sensors see, brightest where only one sensor does."""
     seen = scope.clip(unite(r.region for r in evaluation.sensors if r.sensor.name in names))
     yield
-    building = scope.building
-    sole = fill(building, subtract(seen, evaluation.overlap), palette.SOLE.colour, layer=2)
-    return join([sole, outline(building, seen, palette.SELECTED.colour, 2 * scope.line_width, 4)])
+    sole, shared = subtract(seen, evaluation.overlap), intersect(seen, evaluation.overlap)
+    parts = ((sole, palette.SOLE), (shared, palette.SHARED))
+    return join(fill(scope.building, region, swatch.colour, layer=2) for region, swatch in parts)
 
 
 def drawing_cells(scope: Scope, results: Sequence[SensorResult]) -> Work[Sheet]:

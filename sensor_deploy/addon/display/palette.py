@@ -55,12 +55,12 @@ ZONES = {
     "no_mount": Swatch("No mounting", _hex(0x6A4C80)),
 }
 
-SELECTED = Swatch("Selected sensor's outline", _hex(0xFFFFFF))
-SOLE = Swatch("Seen only by it", _hex(0xF0E442))
-SENSOR = Swatch("Sensor", _hex(0x101418))
-LOCKED = Swatch("Locked sensor", _hex(0x7A2FA8))
+SHARED = Swatch("Seen by it and others", _hex(0xFFF9D0))
+SOLE = Swatch("Seen only by the selected", _hex(0xF0E442))
+SENSOR = Swatch("Sensor", _hex(0xFFFFFF))
+LOCKED = Swatch("Locked sensor", _hex(0xB565E8))
 FAULTY = Swatch("Not a legal mount", _hex(0xE0102F))
-CELLS = Swatch("Voronoi cells", _hex(0xFFE9A8))
+CELLS = Swatch("Voronoi cells", _hex(0xFFFFFF))
 
 WALL = _hex(0xE9E7E2)
 OBSTACLE = _hex(0xA9A6A0)

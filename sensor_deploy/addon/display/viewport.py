@@ -6,6 +6,7 @@ object of the user's.
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
@@ -18,15 +19,20 @@ from ..generated import overlay_objects
 from ..scene import frame_of
 from ..session import session_of
 
-_PITCH, _YAW = math.radians(33), math.radians(-12)
-_FILL = 0.9
+_PITCH, _YAW = math.radians(33), math.radians(-6)
+_FILL = 0.96
+_HEADER, _LEGEND = 60, 130
+"""Pixels that are taken at the top and at the bottom of the viewport."""
 _HALF_FILM = 36.0
 """Blender's viewport has a 72 mm film across its longer side."""
+
+_FACTORY_SHADING = ("MATERIAL", "STUDIO", "Default")
 
 _applied: dict[int, tuple[object, ...]] = {}
 """What each viewport was last set to, so that the user's own changes to it stay."""
 _isolated: set[int] = set()
-_shading: dict[int, tuple[str, str]] = {}
+_shading: dict[int, tuple[str, str, str]] = {}
+"""The user's own shading of each viewport that is painted."""
 
 
 def redraw() -> None:
@@ -46,7 +52,9 @@ def follow() -> None:
             continue
         view, active = scene.sensor_deploy.view, window.view_layer.objects.active
         editing = active is not None and active.mode != "OBJECT"
-        isolate = bool(sheets) and view.show == "COVERAGE" and view.cutaway and not editing
+        # With the roles on show the user's objects stay, to be tagged, unless they hide a storey.
+        hides = view.cutaway if view.show == "COVERAGE" else view.storey != "ALL"
+        isolate = bool(sheets) and hides and not editing
         members = _members(scene, sheets) if isolate else {}
         state = (scene.session_uid, bool(sheets), view.show, isolate)
         names = {obj.name: shown for obj, shown in members.items()}
@@ -73,7 +81,8 @@ def frame(scene: bpy.types.Scene) -> None:
             continue
         space = area.spaces.active
         sides = {r.type: r.width for r in area.regions if r.type in ("UI", "TOOLS")}
-        free = np.array([max(area.width - sum(sides.values()), 100), max(area.height - 60, 100)])
+        taken = np.array([sum(sides.values()), _HEADER + _LEGEND])
+        free = np.maximum((area.width, area.height) - taken, 100)
         per_pixel = _HALF_FILM / space.lens / max(area.width, area.height, 100) * 2
         tall = (high - low)[1] > 1.3 * (high - low)[0] and free[0] > free[1]
         pitch = _PITCH if scope.is_flat else 2 * _PITCH
@@ -81,14 +90,25 @@ def frame(scene: bpy.types.Scene) -> None:
         axes = np.array(turn.to_matrix())
         seen = corners @ axes
         distance = (seen[:, 2:] + np.abs(seen[:, :2]) / (_FILL * free / 2 * per_pixel)).max()
-        aside = (sides["UI"] - sides["TOOLS"]) / 2 * per_pixel * distance
+        pixels = np.array([sides["UI"] - sides["TOOLS"], _HEADER - _LEGEND, 0]) / 2
+        aside = axes @ pixels * per_pixel * distance
         view = space.region_3d
         view.view_perspective, view.view_rotation = "PERSP", turn.to_quaternion()
-        view.view_location, view.view_distance = (low + high) / 2 + aside * axes[:, 0], distance
+        view.view_location, view.view_distance = (low + high) / 2 + aside, distance
         space.clip_end = max(space.clip_end, 10 * distance)
         # Any nearer, and the depth buffer could not tell the overlay's layers apart.
         space.clip_start = max(space.clip_start, distance / 500)
     follow()
+
+
+def fit_timeline(scene: bpy.types.Scene) -> None:
+    """Spread the run's frames over the timeline."""
+    for window in () if bpy.app.background else bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if window.scene == scene and area.ui_type == "TIMELINE":
+                with _inside(window, area):
+                    if bpy.ops.action.view_all.poll():
+                        bpy.ops.action.view_all()
 
 
 def look_through(camera: bpy.types.Object) -> None:
@@ -122,6 +142,11 @@ def _viewports() -> Iterator[tuple[Any, Any]]:
             yield window, max(areas, key=lambda area: area.width * area.height)
 
 
+def _inside(window: Any, area: Any) -> Any:
+    region = next(region for region in area.regions if region.type == "WINDOW")
+    return bpy.context.temp_override(window=window, area=area, region=region)
+
+
 def _members(scene: bpy.types.Scene, sheets: list[Any]) -> dict[Any, bool]:
     """Return the add-on's objects, and whether each belongs in the cutaway."""
     session = session_of(scene)
@@ -139,12 +164,19 @@ def _shade(space: Any, painted: bool, isolate: bool) -> None:
     if painted:
         shading.type = "SOLID"
         if shading.color_type != "VERTEX":
-            _shading[key] = (shading.color_type, shading.light)
+            _shading[key] = (shading.color_type, shading.light, shading.studio_light)
         shading.color_type = "VERTEX"
         # Unlit, the floor has the legend's colours; the user's own objects need the light.
         shading.light = "FLAT" if isolate else "STUDIO"
+        _choose_light(shading, "paint.sl")
     elif shading.color_type == "VERTEX":
-        shading.color_type, shading.light = _shading.pop(key, ("MATERIAL", "STUDIO"))
+        shading.color_type, shading.light, name = _shading.pop(key, _FACTORY_SHADING)
+        _choose_light(shading, name)
+
+
+def _choose_light(shading: Any, name: str) -> None:
+    with suppress(TypeError):  # Flat light has no choice, and a Blender may come without this one.
+        shading.studio_light = name
 
 
 def _isolate(window: Any, area: Any, wanted: bool) -> None:
@@ -155,8 +187,7 @@ def _isolate(window: Any, area: Any, wanted: bool) -> None:
     ours = space.local_view and (
         space.as_pointer() in _isolated or any(obj.local_view_get(space) for obj in sheets)
     )
-    region = next(region for region in area.regions if region.type == "WINDOW")
-    with bpy.context.temp_override(window=window, area=area, region=region):
+    with _inside(window, area):
         if ours:
             _toggle_local_view(space)
             _isolated.discard(space.as_pointer())
@@ -164,7 +195,7 @@ def _isolate(window: Any, area: Any, wanted: bool) -> None:
         if wanted and anchor and not space.local_view:
             # Local view takes the selection, and nothing else.
             selected = list(objects.selected)
-            _select([*selected], False)
+            _select(selected, False)
             anchor.hide_select = False
             _select([anchor], True)
             _toggle_local_view(space)

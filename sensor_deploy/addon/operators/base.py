@@ -1,22 +1,18 @@
 # mypy: disable-error-code="valid-type"
 """What all the operators share."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
 
 import bpy
 from bpy.props import StringProperty
 
+from ...cli.terminal import collected_warnings
 from ...errors import SensorDeployError
 from .. import live
 from ..job import Job
 from ..reading import could_be_building
 from ..stored.record import check_format, stamp
-
-_LIBRARY_LOG = logging.getLogger(__name__.rsplit(".", 3)[0])
 
 
 class Action:
@@ -44,13 +40,15 @@ class Action:
     def execute(self, context: Any) -> set[str]:
         context.view_layer.update()  # A script's edits have not reached the handlers yet.
         try:
-            with live.paused(context.scene), _reporting_warnings(self):
+            with live.paused(context.scene), collected_warnings() as warnings:
                 check_format(context.scene)
                 self.act(context)
                 stamp(context.scene)
         except SensorDeployError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
+        for message in warnings.messages:
+            self.report({"WARNING"}, message)
         return {"FINISHED"}
 
 
@@ -106,17 +104,3 @@ def leave_edit_mode(context: Any) -> None:
     """Go to Object Mode, where empties can be seen and selected."""
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
-
-
-@contextmanager
-def _reporting_warnings(operator: Action) -> Iterator[None]:
-    class Reporter(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            operator.report({"WARNING"}, record.getMessage())
-
-    handler = Reporter(logging.WARNING)
-    _LIBRARY_LOG.addHandler(handler)
-    try:
-        yield
-    finally:
-        _LIBRARY_LOG.removeHandler(handler)

@@ -45,7 +45,7 @@ def _load(operator: Action, context: Any, building: Building) -> None:
     select_only(context, [])
     clear_run(scene)
     earlier = scene.get(BUILDING_COLLECTION)
-    add_building(context, building)
+    context.view_layer.objects.active = add_building(context, building)[0]
     for layer in context.view_layer.layer_collection.children:
         if layer.collection == earlier:
             layer.hide_viewport = True
@@ -90,7 +90,6 @@ class ImportIndoorGML(FileAction, bpy.types.Operator):
     def draw(self, _: Any) -> None:
         for name in ("scale", "height_scale", "storey_height"):
             self.layout.prop(self, name)
-        self.layout.label(text="A scale of 0 is inferred.", icon="INFO")
         self.layout.prop(self, "doors")
 
 

@@ -14,6 +14,8 @@ from ..job import Job
 from .base import Action, leave_edit_mode, no_building
 
 _REDRAW_SECONDS = 0.2
+_REDRAW_SHARE = 0.15
+"""The most of a run's time that goes on redrawing, which is slow in a heavy scene."""
 
 
 class Optimize(Action, bpy.types.Operator):
@@ -34,7 +36,7 @@ class Optimize(Action, bpy.types.Operator):
             return self.execute(context)
         leave_edit_mode(context)
         self._job = Job.running = Job(context.scene, preview=True)
-        self._redrawn = 0.0
+        self._redraw_at, self._redrawn_at = 0.0, 0.0
         # The first steps take the scene from the context, which may be another one later on.
         outcome = self._advance()
         if "PASS_THROUGH" not in outcome:
@@ -58,7 +60,10 @@ class Optimize(Action, bpy.types.Operator):
     def _advance(self) -> set[str]:
         job = self._job
         scene = next((s for s in bpy.data.scenes if s.session_uid == job.scene_id), None)
-        done = True
+        if self._redrawn_at:
+            took = time.monotonic() - self._redrawn_at
+            self._redraw_at = time.monotonic() + min(max(_REDRAW_SECONDS, took / _REDRAW_SHARE), 2)
+        done, self._redrawn_at = True, 0.0
         try:
             done = scene is None or live.advance(job.steps, live.SLICE)
         except SensorDeployError as error:
@@ -68,8 +73,8 @@ class Optimize(Action, bpy.types.Operator):
             if done:
                 Job.end()
                 live.request_all()
-            if done or time.monotonic() > self._redrawn + _REDRAW_SECONDS:
-                self._redrawn = time.monotonic()
+            if done or time.monotonic() > self._redraw_at:
+                self._redrawn_at = time.monotonic()
                 viewport.redraw()
         if not done:
             return {"PASS_THROUGH"}

@@ -15,8 +15,7 @@ from ...errors import SettingsError
 from ...formats.figures import counted
 from ..reading import adopt, could_be_building
 from ..scene import NO_MOUNT_ATTRIBUTE, ROLE_ATTRIBUTE, tag_scene
-from ..scene_meshes import _face_values as face_values
-from ..scene_meshes import write_attribute
+from ..scene_meshes import face_values, write_attribute
 from ..session import session_of
 from ..stored.inputs import read_options
 from .base import Action, no_building, selected_objects

@@ -84,11 +84,12 @@ class ReadingPanel(Closed, bpy.types.Panel):
             layout.prop(settings, "doors")
         if whole is not None:
             size = " x ".join(f"{metres:,.1f}" for metres in np.ptp(whole.bounds, axis=0))
-            rows = [("Size", f"{size} m"), ("Scale as read", f"{whole.source.get('scale', 1):g}")]
+            rows = [("Size", f"{size} m"), ("Metres a unit", f"{whole.source.get('scale', 1):g}")]
             rows += [("Doors", str(whole.source.get("doors", "open")))]
             rows += [("Storeys", str(len(whole.storeys))), ("Spaces", str(len(whole.spaces)))]
             widgets.figures(layout, rows)
-        widgets.names(layout, settings, "STOREYS", "Limit to a Storey")
+        if len(settings.storeys) or (whole is not None and len(whole.storeys) > 1):
+            widgets.names(layout, settings, "STOREYS", "Limit to a Storey")
         if len(settings.spaces) or (whole is not None and whole.spaces):
             widgets.names(layout, settings, "SPACES", "Limit to a Space")
 

@@ -34,16 +34,16 @@ class ResultsPanel(Sidebar, bpy.types.Panel):
         evaluation = session.evaluation
         if evaluation is None:
             hint = "Choose Coverage above." if settings.run else "Nothing yet; click Optimize."
+            hint = "Working..." if Job.of(scene) else hint
             paragraph(layout, "See the message under Building." if session.error else hint)
             return
         rows = [("Coverage", percent(evaluation.coverage, 2))]
         if evaluation.zones:
             rows.append(("Requirements met", percent(evaluation.score, 2)))
-        rows.append(("Sensors", str(len(evaluation.sensors))))
         if settings.goal == "BUDGET" or evaluation.cost != len(evaluation.sensors):
             rows.append(("Cost of new sensors", amount(evaluation.cost)))
-        if Job.of(scene) is None:
-            rows.append((legend.standing(scene), ""))
+        standing = "" if Job.of(scene) else legend.standing(scene)
+        rows.append((counted(len(evaluation.sensors), "sensor"), standing))
         figures(layout, rows)
         if settings.view.show == "COVERAGE":
             widgets.storey_selector(layout, session.building, settings.view)
@@ -100,7 +100,7 @@ class ChartsPanel(Sidebar, bpy.types.Panel):
     @classmethod
     def poll(cls, context: Any) -> bool:
         run = last_run(context.scene)
-        return run is not None and bool(run.convergence)
+        return run is not None and (len(run.convergence) > 1 or run.bound is not None)
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         run = last_run(context.scene)

@@ -34,20 +34,20 @@ def _metres(name: str, description: str, default: float, **limits: float) -> Any
 def scale_property() -> Any:
     """Return the property for the scale at which a building is read."""
     return FloatProperty(
-        name="Scale (m a unit)",
+        name="Scale (0: Auto)",
         description="Metres in one unit of the model, such as 0.001 for millimetres; 0 infers it",
         min=0,
-        precision=4,
+        precision=3,
     )
 
 
 def height_scale_property() -> Any:
     """Return the property for a scale of heights alone."""
     return FloatProperty(
-        name="Height Scale",
+        name="Height Scale (0: Same)",
         description="Metres in one unit of height, where that differs; 0 follows the scale",
         min=0,
-        precision=4,
+        precision=3,
     )
 
 
