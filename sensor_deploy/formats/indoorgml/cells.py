@@ -1,5 +1,6 @@
 """Cells in metres, as faces with roles."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -20,6 +21,8 @@ from .shells import of_role, plan_of, shell_faces
 ROOMS = ("room", "hall", "corridor", "stairs")
 HEADROOM = 1.8
 """Metres of height that a person needs."""
+GENTLE_SLOPE = 5
+"""Degrees up to which a floor is a tilted storey, not a way between two."""
 
 
 @dataclass(eq=False)
@@ -60,10 +63,20 @@ class Cell:
         return shapely.multipoints(corners).convex_hull
 
     @cached_property
+    def _main_floor(self) -> Face | None:
+        return max(self.floors, key=lambda floor: floor.shape.area, default=None)
+
+    @cached_property
     def level(self) -> float:
         """The height of the main floor."""
-        main = max(self.floors, key=lambda floor: floor.shape.area, default=None)
-        return float(main.box[:, 2].mean()) if main else self.bottom
+        return float(self._main_floor.box[:, 2].mean()) if self._main_floor else self.bottom
+
+    @property
+    def slope(self) -> float:
+        """The main floor's slope in degrees."""
+        return (
+            math.degrees(math.acos(min(self._main_floor.normal[2], 1))) if self._main_floor else 0
+        )
 
     @cached_property
     def sides(self) -> Floats:

@@ -9,7 +9,7 @@ import shapely
 from ...arrays import Floats
 from ...building.model import Role
 from .cells import ROOMS, Cell, Neighbours
-from .faces import Face, middle_of, only_polygons
+from .faces import Face, grown, middle_of, only_polygons
 from .kinds import WIDEST_DOOR
 from .notes import Notes
 from .openings import Opening
@@ -117,7 +117,8 @@ class Cuts:
 def _without_slivers(shape: shapely.Geometry) -> shapely.Geometry:
     if shape.is_empty:
         return shape
-    core = shape.buffer(-_SLIVER / 2, join_style="mitre")
-    # The grown core is a hair larger than the shape, which so keeps its own corners.
-    grown = core.buffer(_SLIVER / 2 + 1e-6, join_style="mitre", mitre_limit=1000)
-    return only_polygons(shape.intersection(grown))
+    # The core is grown a hair larger than the shape, which so keeps its own corners.
+    kept = shape.intersection(grown(grown(shape, -_SLIVER / 2), _SLIVER / 2 + 1e-6))
+    # Shrinking can fail on a tangled outline, and must never cost a whole wall.
+    only_slivers_lost = shape.area - kept.area <= _SLIVER * shape.length / 2
+    return only_polygons(kept if only_slivers_lost else shape)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -90,6 +91,13 @@ def only_polygons(geometry: shapely.Geometry) -> shapely.Geometry:
     return shapely.multipolygons(polygons_of(geometry))
 
 
+def grown(shapes: Any, distance: float) -> Any:
+    """Return a polygon, or an array of them, moved outward with its corners kept sharp."""
+    # GEOS divides by zero on very sharp corners and copes, but numpy would report it.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return shapely.buffer(shapes, distance, join_style="mitre", mitre_limit=1000)
+
+
 def middle_of(plan: shapely.Geometry) -> Floats:
     """Return a point well inside a polygon."""
     return shapely.get_coordinates(shapely.point_on_surface(plan))[0]
@@ -119,7 +127,7 @@ def make_faces(polygons: Sequence[Polygon], owner: str, notes: Notes) -> list[Fa
         if areas[index] < LEAST_AREA:
             continue
         face = Face(normals[index], origins[index], axes[index], shape)
-        if warps[index] <= _FLATNESS:
+        if warps[index] <= _FLATNESS or len(polygons[index][0]) == 3:
             faces.append(face)
             continue
         notes.count("Faces that are not flat, cut into triangles", owner)
@@ -213,6 +221,6 @@ def _loops(ring: list[tuple[float, ...]]) -> list[list[tuple[float, ...]]]:
         if index >= start + 3 and point == ring[start]:
             loops.append(ring[start : index + 1])
             start = index + 1
-    rest = ring[start:-1]
-    # The reader drops a last point that closes the whole ring, which may have closed this loop.
-    return [*loops, rest] if len(rest) > 2 else loops
+    # What is left starts where the last loop closed, as when a ring passes its start again.
+    rest = ring[max(start - 1, 0) :]
+    return [*loops, rest] if len(rest) > 3 else loops

@@ -12,10 +12,8 @@ from .notes import Notes
 _CELL_MEMBERS = ("cellspacemember", "cellmember")
 _BOUNDARY_MEMBERS = ("cellspaceboundarymember", "cellboundarymember")
 _BOUNDED_BY = ("partialboundedby", "boundedby")
-_CELL_CLASSES = tuple(
-    f"{kind}space"
-    for kind in ("cell", "general", "transition", "transfer", "connection", "anchor", "object")
-) + ("navigablespace", "nonnavigablespace")
+_CELL_KINDS = ("cell", "general", "transition", "transfer", "connection", "anchor", "object")
+_CELL_CLASSES = {f"{kind}space" for kind in (*_CELL_KINDS, "navigable", "nonnavigable")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +22,7 @@ class Layer:
 
     name: str
     words: str
+    order: int
 
 
 @dataclass(eq=False)
@@ -36,7 +35,7 @@ class Feature:
     cells: list["Feature"] = field(default_factory=list)
     """The cells that claim this boundary."""
     crossed: bool = False
-    """Whether the navigation graph passes through this boundary."""
+    """Whether the navigation graph passes through it."""
 
 
 @dataclass
@@ -106,25 +105,31 @@ def _read_graph(
     cell_of = {
         state: cell for node, cell in cells.items() for state in document.linked(node, "duality")
     }
-    for layer_node in layers:
+    # Some tools connect the cells themselves, not their states.
+    cell_of.update(cells)
+    for order, layer_node in enumerate(layers):
         texts = layer_node.texts("name", "theme", "class", "function", "usage")
         texts.append(layer_node.attributes.get("id", f"line {layer_node.line}"))
-        layer = Layer(texts[0], words_of(" ".join(texts)))
+        layer = Layer(texts[0], words_of(" ".join(texts)), order)
         for node in layer_node.walk():
             if node.tag in ("state", "node"):
                 duals = document.linked(node, "duality")
                 cell_of.update((node, cells[dual]) for dual in duals if dual in cells)
-            if cell := cells.get(node) or cell_of.get(node):
+            if cell := cell_of.get(node):
                 cell.layer = cell.layer or layer
 
     for node, boundary in boundaries.items():
         boundary.crossed = bool(document.linked(node, "duality"))
+        for cell in boundary.cells:
+            cell.crossed |= boundary.crossed
     connections: list[tuple[Feature, Feature]] = []
     for edge in edges:
         for dual in document.linked(edge, "duality"):
             if dual in boundaries:
                 boundaries[dual].crossed = True
         ends = [cell_of[end] for end in document.linked(edge, "connects")[:2] if end in cell_of]
+        for cell in ends:
+            cell.crossed = True
         connections += combinations(dict.fromkeys(ends), 2)
     return connections
 

@@ -5,7 +5,7 @@ import shapely
 from ...building.model import Role
 from .boxes import BoxIndex
 from .cells import Cell
-from .faces import Face, middle_of, only_polygons
+from .faces import Face, only_polygons
 from .notes import Notes
 from .shells import STEP
 
@@ -41,14 +41,17 @@ def trim_floors(cells: list[Cell], notes: Notes) -> None:
             if area < 1e-5:
                 continue
             owner, face = pieces[other]
-            xy = middle_of(only_polygons(overlap))
-            height = floor.height_at(xy)
-            rise = face.height_at(xy) - height
+            corners = shapely.get_coordinates(only_polygons(overlap))
+            heights = floor.lift(corners)[:, 2]
+            rises = face.lift(corners)[:, 2] - heights
+            rise = rises.mean()
             if owner.kind in _SOLIDS:
                 through_wall = cell.kind == "door" and owner.kind == "wall"
-                if rise <= STEP and owner.top > height + 0.02 and not through_wall:
+                if rise <= STEP and owner.top > heights.mean() + 0.02 and not through_wall:
                     lost.append(face.shape)
-            elif other < rank if abs(rise) <= _SAME_LEVEL else 0 < rise <= _SAME_FLOOR:
+            elif abs(rises).max() <= _SAME_FLOOR and (
+                other < rank if abs(rise) <= _SAME_LEVEL else rise > 0
+            ):
                 lost.append(face.shape)
                 shared_area += area
         if shared_area > _NOTABLE_AREA:

@@ -35,6 +35,11 @@ class Shape:
         """Return the points of the outer rings and the lines."""
         return np.concatenate([*(rings[0] for rings in self.polygons), *self.lines])
 
+    @property
+    def width(self) -> float:
+        """The diagonal of the box in plan."""
+        return float(np.hypot(*np.ptp(self.points(), axis=0)[:2]))
+
     def mapped(self, change: Callable[[Floats], Floats]) -> "Shape":
         """Return the shape with `change` applied to every array of points."""
 

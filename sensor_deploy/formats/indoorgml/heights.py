@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ...building.model import Role
-from .cells import HEADROOM, Cell, Neighbours
+from .cells import GENTLE_SLOPE, HEADROOM, Cell, Neighbours
 from .features import Feature
 from .geometry import Shape
 from .notes import Notes
@@ -37,10 +37,12 @@ def stack_numbered_storeys(
     stretch = storey_height / unit
     for boundary in boundaries:
         boundary.shape = _as_line(boundary.shape, boundary.shape.points()[:, 2].min() * stretch)
-    return [
-        replace(cell, faces=cell.floors or cell.faces).raised(cell.bottom * (stretch - 1))
-        for cell in cells
-    ]
+
+    def lifted(cell: Cell) -> Cell:
+        floors = [floor for floor in cell.floors if floor.box[0, 2] < cell.bottom + unit / 2]
+        return replace(cell, faces=floors or cell.faces).raised(cell.bottom * (stretch - 1))
+
+    return [lifted(cell) for cell in cells]
 
 
 def stack_labelled_storeys(
@@ -80,7 +82,7 @@ def stack_labelled_storeys(
 
 def with_heights(cells: list[Cell], storey_height: float, notes: Notes) -> list[Cell]:
     """Return the cells with flat ones extruded, and none reaching through the floor above."""
-    neighbours = Neighbours([cell for cell in cells if not _is_fitting(cell)])
+    neighbours = Neighbours([c for c in cells if c.slope <= GENTLE_SLOPE and not _is_fitting(c)])
 
     def floor_above(cell: Cell, low: float, high: float) -> float:
         levels = [

@@ -15,14 +15,17 @@ from .shells import STEP, with_columns, without_ledges
 WIDEST_DOOR = 3.5
 THICKEST_WALL = 0.6
 _NARROWEST_DOOR = 0.5
+_NARROWEST_ROOM = 0.45
 _DEEPEST_DOORWAY = 3.0
+_STAIR_SLOPE = 20
 _LARGEST_FIXTURE = 30.0
 _LARGEST_UNLABELLED_COLUMN = 1.5
 _GUESSES = {
     "door": "Unlabelled cells shaped like a doorway, taken as doors",
     "window": "Unlabelled thin cells above the floor, taken as windows",
     "hatch": "Unlabelled low cells between two storeys, taken as openings in the floor",
-    "wall": "Unlabelled long, thin cells, taken as walls",
+    "wall": "Unlabelled cells too narrow to stand in, taken as walls",
+    "stairs": "Unlabelled cells with a steep floor, taken as stairs",
     "obstacle": "Unlabelled small or low cells inside a room, taken as obstacles",
 }
 
@@ -89,14 +92,15 @@ def _labelled_kind(cell: Cell) -> str:
     return "room"
 
 
-def _stands_in_room(cell: Cell, rooms: Neighbours) -> bool:
-    """Return whether a cell is inside a larger room's outline, perhaps in a hole of its floor."""
+def _stands_in_room(cell: Cell, rooms: Neighbours, share: float) -> bool:
+    """Return whether a share of a cell is in a larger room, perhaps in a hole of its floor."""
     for room in rooms.near(cell.box):
         if room.plan.area > 4 * cell.plan.area and (
             min(cell.top, room.top) - max(cell.bottom, room.bottom) > 0.01
         ):
             outlines = shapely.polygons(shapely.get_exterior_ring(polygons_of(room.plan)))
-            if shapely.area(shapely.intersection(outlines, cell.plan)).sum() > cell.plan.area / 2:
+            inside = shapely.area(shapely.intersection(outlines, cell.plan)).sum()
+            if inside > share * cell.plan.area:
                 return True
     return False
 
@@ -104,19 +108,21 @@ def _stands_in_room(cell: Cell, rooms: Neighbours) -> bool:
 def _is_structure(cell: Cell, rooms: Neighbours) -> bool:
     """Tell walls and slabs from obstacles, whose clearance would forbid every mount on them."""
     slender = _is_thin(cell) or cell.top - cell.bottom <= THICKEST_WALL
-    return slender and not _stands_in_room(cell, rooms)
+    return slender and not _stands_in_room(cell, rooms, 0.5)
 
 
 def _guessed_kind(cell: Cell, rooms: Neighbours) -> str:
     height, area = cell.top - cell.bottom, cell.plan.area
+    if cell.slope >= _STAIR_SLOPE:
+        return "stairs"
     if not area or (
         height >= HEADROOM and area > _LARGEST_UNLABELLED_COLUMN and not _is_thin(cell)
     ):
         return "room"
     if height <= THICKEST_WALL and not cell.extruded and _joins_storeys(cell, rooms):
         return "hatch"
-    if _stands_in_room(cell, rooms):
-        return "obstacle" if height < HEADROOM or not cell.extruded else "room"
+    if _stands_in_room(cell, rooms, 0.9):
+        return "room" if cell.feature.crossed and height >= HEADROOM else "obstacle"
     xy = middle_of(cell.plan)
     beside = [
         room
@@ -133,10 +139,10 @@ def _guessed_kind(cell: Cell, rooms: Neighbours) -> str:
     door_sized = _NARROWEST_DOOR <= width <= WIDEST_DOOR
     if depth <= THICKEST_WALL and (
         (lintel and height >= HEADROOM and width >= _NARROWEST_DOOR)
-        or (door_sized and len(beside) > 1 and _is_set_in_wall(cell, beside))
+        or (door_sized and (cell.feature.crossed or _is_set_in_wall(cell, beside)))
     ):
         return "door"
-    return "wall" if width > WIDEST_DOOR and not cell.extruded else "room"
+    return "wall" if _thickness(cell) <= _NARROWEST_ROOM else "room"
 
 
 def _is_set_in_wall(cell: Cell, beside: list[Cell]) -> bool:

@@ -39,7 +39,9 @@ def without_overlaid_layers(cells: list[Cell], model: Model, notes: Notes) -> li
     if len(layers) < 2:
         return cells
     boundaries = Counter(cell.layer for boundary in model.boundaries for cell in boundary.cells)
-    ranked = sorted(layers, key=lambda layer: (not _is_physical(layer), not boundaries[layer]))
+    ranked = sorted(
+        layers, key=lambda layer: (not _is_physical(layer), not boundaries[layer], layer.order)
+    )
     neighbours = Neighbours(cells)
     kept: set[Layer | None] = {None, ranked[0]}
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...building.model import SPACE_KINDS, Role, Space
 from ...building.storeys import Storey
-from .cells import ROOMS, Cell
+from .cells import GENTLE_SLOPE, ROOMS, Cell, Neighbours
 from .notes import Notes
+from .shells import STEP
 
 _STOREY_GAP = 2.0
 _GENERATED_ID = re.compile(r"\w{8}(-\w{4}){3}-\w{12}")
@@ -40,11 +41,21 @@ def find_storeys(cells: list[Cell], notes: Notes) -> tuple[list[Storey], list[in
     for room in rooms:
         labelled.setdefault(room.feature.label.storey, []).append(room)
     levels = [(_main_level(members), label) for label, members in labelled.items() if label]
-    for room in rooms:
-        if not levels or (
-            room.kind != "stairs"
-            and not room.feature.label.storey
-            and all(abs(room.level - level) >= _STOREY_GAP for level, _ in levels)
+    neighbours = Neighbours([room for room in rooms if room.slope <= GENTLE_SLOPE])
+
+    def on_a_storey(room: Cell) -> bool:
+        return any(abs(room.level - level) < _STOREY_GAP for level, _ in levels)
+
+    def continues_a_storey(room: Cell) -> bool:
+        xy = room.box[:, :2].mean(axis=0)
+        return any(
+            abs(other.floor_at(xy) - room.level) <= 2 * STEP and on_a_storey(other)
+            for other in neighbours.near(room.box, 2 * STEP)
+        )
+
+    for room in labelled.get("", ()):
+        if not levels or not (
+            room.kind == "stairs" or on_a_storey(room) or continues_a_storey(room)
         ):
             levels.append((room.level, ""))
     levels.sort()

@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from ...arrays import Floats
 from .cells import HEADROOM, ROOMS, Cell
-from .faces import Face, make_faces
+from .faces import Face, grown, make_faces
 from .features import Feature
 from .geometry import Shape
 from .kinds import THICKEST_WALL, WIDEST_DOOR
@@ -65,8 +66,7 @@ def _thick_opening(cell: Cell, walls: Walls) -> Opening:
     points = np.concatenate([face.points for face in cell.faces])
     short, long = cell.sides
     if not long.any():
-        long = np.array([*np.ptp(points[:, :2], axis=0)]) + 1e-9
-        long = next((face.axes[0, :2] for face in cell.faces if not face.lying), long)
+        long = cell.faces[0].axes[0, :2]
     # A doorway through a very thick wall is deeper than it is wide.
     directions = [long, short] if np.hypot(*short) > THICKEST_WALL else [long]
     portals = [Portal.around(points, direction) for direction in directions]
@@ -91,14 +91,16 @@ class Boundaries:
 
     def openings(self, walls: Walls) -> list[Opening]:
         """Return an opening for each upright boundary but those that are plain wall."""
-        openings = []
+        openings, guessed = [], set()
         for feature, portal in self._pieces:
             name = feature.label.name
             sides = walls.sides_of(portal)
             kind = _labelled_kind(feature)
             if not kind:
                 kind = self._guessed_kind(feature, portal, sides)
-                self._notes.count(f"Unlabelled boundaries, taken as {kind}s", name)
+                if (feature, kind) not in guessed:
+                    guessed.add((feature, kind))
+                    self._notes.count(f"Unlabelled boundaries, taken as {kind}s", name)
                 if kind == "wall":
                     continue
             openings.append(Opening(kind, name, self._fitted(feature, kind, portal, sides), sides))
@@ -132,6 +134,8 @@ class Boundaries:
     def _guessed_kind(self, feature: Feature, portal: Portal, sides: list[Side]) -> str:
         if not sides:
             return "door" if feature.crossed else "wall"
+        if any(side.cell.kind == "window" for side in sides):
+            return "window"
         xy = portal.ends.mean(axis=0)
         has_height = portal.top - portal.bottom > _SLACK
         full_height = any(abs(portal.top - side.cell.top) <= _SLACK for side in sides)
@@ -157,8 +161,7 @@ class Boundaries:
         for cell in self._cells.values():
             storeys.setdefault(round(cell.level), []).append(cell.plan)
         shared = sum(
-            shapely.length(plans).sum()
-            - shapely.union_all(shapely.buffer(plans, STEP / 2, join_style="mitre")).length
+            shapely.length(plans).sum() - shapely.union_all(grown(plans, STEP / 2)).length
             for plans in storeys.values()
         )
         return bool(sum(portal.width for _, portal in self._pieces) < shared / 4)
@@ -168,7 +171,7 @@ class Boundaries:
         top = min((side.cell.top for side in sides), default=portal.bottom + max(height, HEADROOM))
         if height <= _SLACK:
             bottom = portal.bottom - _SLACK
-            wide = not _labelled_kind(feature) and _length(feature.shape) > WIDEST_DOOR
+            wide = not _labelled_kind(feature) and feature.shape.width > WIDEST_DOOR
             if kind == "door" and not wide:
                 top = min(top, portal.bottom + DOOR_HEIGHT)
             return portal.between(bottom, top)
@@ -198,7 +201,9 @@ def _distinct(features: list[Feature]) -> list[Feature]:
         key = frozenset(map(tuple, feature.shape.points().round(3).tolist()))
         twin = merged.setdefault(key, feature)
         if twin is not feature:
-            label = twin.label if _labelled_kind(twin) else feature.label
+            label = (
+                feature if _labelled_kind(feature) and not _labelled_kind(twin) else twin
+            ).label
             cells, crossed = twin.cells + feature.cells, twin.crossed or feature.crossed
             merged[key] = replace(twin, label=label, cells=cells, crossed=crossed)
     return list(merged.values())
@@ -216,14 +221,10 @@ def _line_portals(shape: Shape) -> list[Portal]:
     return [portal for portal in portals if portal and portal.width >= _NARROWEST]
 
 
-def _level_portal(points: np.ndarray) -> Portal | None:
+def _level_portal(points: Floats) -> Portal | None:
     along = points[:, np.ptp(points[:, :2], axis=0).argmax()]
     direction = (points[along.argmax()] - points[along.argmin()])[:2]
     if not direction.any():
         return None
     level = np.column_stack([points[:, :2], np.full(len(points), points[:, 2].min())])
     return Portal.around(level, direction)
-
-
-def _length(shape: Shape) -> float:
-    return float(np.hypot(*np.ptp(shape.points(), axis=0)[:2]))

@@ -1,8 +1,9 @@
-"""Openings that only the navigation graph records."""
+"""Openings that a file implies without drawing them."""
 
 from itertools import combinations
 
 import numpy as np
+import shapely
 
 from .cells import HEADROOM, ROOMS, Cell, Neighbours
 from .features import Feature
@@ -11,48 +12,59 @@ from .notes import Notes
 from .openings import Opening
 from .portals import Portal, Side, Walls
 
-_TOUCHING = 0.02
-_CIRCULATION = ("corridor", "hall")
+_TOUCHING = 0.05
+_SLOPPY_GAP = 0.2
+"""Metres by which hand-drawn parts of one corridor miss each other."""
+_CIRCULATION = {"corridor", "hall"}
+
+Pair = tuple[Cell, Cell]
 
 
-def graph_openings(
+def implied_openings(
     connections: list[tuple[Feature, Feature]],
     cells: list[Cell],
     known: list[Opening],
     walls: Walls,
     notes: Notes,
 ) -> list[Opening]:
-    """Open the contact between joined rooms that have no door, where it cannot be a wall.
+    """Open the contact between rooms that have no door drawn, where it cannot be a wall.
 
     Elsewhere the graph only says that there is a door somewhere, so the wall stays shut.
     """
     rooms = {cell.feature: cell for cell in cells if cell.kind in ROOMS}
+    joined = [(rooms[a], rooms[b]) for a, b in connections if a in rooms and b in rooms]
+    gaps = _gaps(list(rooms.values()))
+    # Where most neighbours stand a wall apart, two that touch have no wall between them.
+    thick_walls = sum(gap > _TOUCHING for gap in gaps.values()) > len(gaps) / 2
+    touching = [
+        (a, b)
+        for (a, b), gap in gaps.items()
+        if thick_walls and gap <= _TOUCHING and {a.kind, b.kind} <= _CIRCULATION
+    ]
+    doors_drawn = any(opening.kind == "door" for opening in known)
     settled = {
         frozenset(pair)
         for opening in known
         for pair in combinations((side.cell for side in opening.sides), 2)
     }
-    pairs = []
-    for first, second in connections:
-        if first in rooms and second in rooms:
-            a, b = pair = rooms[first], rooms[second]
-            if frozenset(pair) not in settled and _side_by_side(a, b):
-                settled.add(frozenset(pair))
-                pairs.append(pair)
-    thick_walls = bool(pairs) and _walls_have_thickness(list(rooms.values()))
 
     openings = []
-    for a, b in pairs:
-        name = f"{a.name} to {b.name}"
-        contacts = _contacts(a, b, walls)
+    for index, (a, b) in enumerate(joined + touching):
+        if frozenset((a, b)) in settled or not _side_by_side(a, b):
+            continue
+        settled.add(frozenset((a, b)))
+        name, in_graph = f"{a.name} to {b.name}", index < len(joined)
+        one_way = {a.kind, b.kind} <= (_CIRCULATION if doors_drawn else {"corridor"})
+        contacts = _contacts(a, b, walls, _SLOPPY_GAP if one_way and in_graph else _TOUCHING)
         if contacts and _is_door_shaped([portal for portal, _ in contacts], a, b):
             kind = "door"
-        elif contacts and (thick_walls or (a.kind in _CIRCULATION and b.kind in _CIRCULATION)):
+        elif contacts and (thick_walls or one_way):
             kind = "passage"
         else:
-            notes.count("Connections in the graph with no door drawn, left shut", name)
+            if in_graph:
+                notes.count("Connections in the graph with no door drawn, left shut", name)
             continue
-        notes.count(f"Connections in the graph where rooms touch, taken as {kind}s", name)
+        notes.count(f"Contacts between connected rooms, taken as {kind}s", name)
         openings += [Opening(kind, name, portal, sides) for portal, sides in contacts]
     return openings
 
@@ -61,34 +73,32 @@ def _side_by_side(a: Cell, b: Cell) -> bool:
     return min(a.top, b.top) - max(a.bottom, b.bottom) > HEADROOM / 2
 
 
-def _walls_have_thickness(rooms: list[Cell]) -> bool:
-    """Return whether most neighbours stand a wall apart, so that touching means no wall."""
+def _gaps(rooms: list[Cell]) -> dict[Pair, float]:
+    """Return the distance between each two rooms that are at most a wall apart."""
     neighbours = Neighbours(rooms)
-    gaps = np.array(
-        [
-            room.plan.distance(other.plan)
-            for room in rooms
-            for other in neighbours.near(room.box, THICKEST_WALL)
-            if other is not room and _side_by_side(room, other)
-        ]
-    )
-    gaps = gaps[gaps <= THICKEST_WALL]
-    return bool((gaps > _TOUCHING).sum() > len(gaps) / 2)
+    order = {room: index for index, room in enumerate(rooms)}
+    pairs = [
+        (room, other)
+        for room in rooms
+        for other in neighbours.near(room.box, THICKEST_WALL)
+        if order[room] < order[other] and _side_by_side(room, other)
+    ]
+    gaps = shapely.distance([a.plan for a, _ in pairs], [b.plan for _, b in pairs])
+    return {pair: gap for pair, gap in zip(pairs, gaps, strict=True) if gap <= THICKEST_WALL}
 
 
-def _contacts(a: Cell, b: Cell, walls: Walls) -> list[tuple[Portal, list[Side]]]:
+def _contacts(a: Cell, b: Cell, walls: Walls, reach: float) -> list[tuple[Portal, list[Side]]]:
     contacts = []
     for face in a.faces:
-        apart = (face.box[0] > b.box[1] + _TOUCHING) | (face.box[1] < b.box[0] - _TOUCHING)
+        apart = (face.box[0] > b.box[1] + reach) | (face.box[1] < b.box[0] - reach)
         if face.lying or apart.any():
             continue
-        for side in walls.facing(Portal.of_face(face), _TOUCHING):
-            for other in side.faces if side.cell is b else ():
-                shared = face.shape.intersection(Portal.of_face(other).on(face))
-                for part in face.with_shape(shared):
-                    portal = Portal.of_face(part)
-                    faces = ((a, face), (b, other))
-                    contacts.append((portal, [Side(c, [f], 0, portal.width) for c, f in faces]))
+        sides = [side for side in walls.facing(Portal.of_face(face), reach) if side.cell is b]
+        for other in sides[0].faces if sides else ():
+            for part in face.with_shape(face.shape.intersection(Portal.of_face(other).on(face))):
+                portal = Portal.of_face(part)
+                both = [Side(a, [face], 0, portal.width), Side(b, [other], 0, portal.width)]
+                contacts.append((portal, both))
     return contacts
 
 

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from ...arrays import Floats
 from ...building.model import Building, Role
@@ -23,7 +24,7 @@ from .layers import drop_declared_layers, without_overlaid_layers
 from .naming import find_spaces, find_storeys
 from .notes import Notes
 from .openings import Boundaries, fit_doorways, thick_openings
-from .passages import graph_openings
+from .passages import implied_openings
 from .portals import Walls
 from .units import Units, find_units, heights_are_storey_numbers
 
@@ -38,13 +39,22 @@ def read_indoorgml(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) 
     >>> hall.spaces[0], hall.source["scale"]
     (Space(name='Main hall', kind='hall'), 1.0)
     """
-    path, notes = Path(path), Notes()
+    path = Path(path)
     try:
-        model = read_model(Document(read_text(path, notes), notes), notes)
-        drop_declared_layers(model, notes)
-        units = find_units(model, options, notes)
+        return _read(path, options, Notes())
     except FileError as error:
         raise FileError(f"Cannot read {path.name}: {error}") from None
+    except shapely.errors.GEOSException as error:
+        raise FileError(
+            f"Cannot read {path.name}: its geometry is broken beyond repair ({error}); "
+            "validate its solids, and export it again."
+        ) from None
+
+
+def _read(path: Path, options: ReadOptions, notes: Notes) -> Building:
+    model = read_model(Document(read_text(path, notes), notes), notes)
+    drop_declared_layers(model, notes)
+    units = find_units(model, options, notes)
     numbered = units.height_scale < HEADROOM and heights_are_storey_numbers(model)
     origin = _to_local_metres(model, units)
 
@@ -81,7 +91,7 @@ def _cut_openings(cells: list[Cell], model: Model, doors_open: bool, notes: Note
     walls = Walls(cells)
     boundaries = Boundaries(model.boundaries, cells, notes)
     openings = thick_openings(cells, walls) + boundaries.openings(walls)
-    openings += graph_openings(model.connections, cells, openings, walls, notes)
+    openings += implied_openings(model.connections, cells, openings, walls, notes)
     cuts = Cuts(cells, doors_open, notes)
     for opening in openings:
         cuts.add_opening(opening)

@@ -17,6 +17,7 @@ _ROOM_SIZES = (1.2, 200.0)
 _ROOM_HEIGHTS = (1.9, 16.0)
 _DOOR_WIDTHS = (0.5, 4.0)
 _USUAL_ROOM_SIZE = 5.0
+_HIGH_CEILING = 7.0
 _LARGEST_BUILDING = 100_000.0
 _LARGEST_ROOM_IN_DEGREES = 0.003
 _EQUATOR_RADIUS = 6_378_137.0
@@ -74,8 +75,10 @@ def find_units(model: Model, options: ReadOptions, notes: Notes) -> Units:
             "set the scale (metres a file unit), or remove stray cells far from the rest."
         )
     plan_fits = units.scale is None or sizes.plan_fits(units.scale)
-    if guessed or not plan_fits or not sizes.height_fits(height_scale):
-        plan_scale = units.scale or float(np.abs(units.matrix[:2, :2]).max())
+    plan_scale = units.scale or float(np.abs(units.matrix[:2, :2]).max())
+    # A drawing in feet passes for metres, but its ceilings are too high for rooms of that size.
+    lofty = sizes.height * height_scale > max(_HIGH_CEILING, sizes.room * plan_scale / 3)
+    if guessed or lofty or not plan_fits or not sizes.height_fits(height_scale):
         measures = (
             (sizes.room * plan_scale, "rooms about {:.3g} m across"),
             (sizes.height * height_scale, "ceilings {:.3g} m high"),
@@ -116,13 +119,11 @@ def _measure(model: Model) -> _Sizes:
     height = _median(extents[rooms, 2])
     if height < 1e-6 or heights_are_storey_numbers(model):
         height = 0.0
-    doors = [
-        math.hypot(*np.ptp(feature.shape.points(), axis=0)[:2])
-        for feature in model.boundaries + model.cells
-        if feature.crossed or "door" in feature.label.meanings
-    ]
+    doors = [cell for cell in model.cells if "door" in cell.label.meanings]
+    doors += [side for side in model.boundaries if side.crossed or "door" in side.label.meanings]
+    widths = [door.shape.width for door in doors]
     # A few boundaries may all be wide passages; among many, the narrower ones are doors.
-    door = float(np.quantile(doors, 0.4)) if len(doors) > 10 else 0.0
+    door = float(np.quantile(widths, 0.4)) if len(doors) > 10 else 0.0
     return _Sizes(_median(across[rooms]), height, door)
 
 
