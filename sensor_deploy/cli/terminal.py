@@ -123,14 +123,16 @@ def collected_warnings() -> Iterator[Warnings]:
 @contextlib.contextmanager
 def silenced_output() -> Iterator[None]:
     """Discard standard output, to which Blender and the solvers write from C."""
-    _flush()
+    # C's buffer is not flushed yet, so that the banner which `blender -b` left in it goes too.
+    sys.stdout.flush()
     kept = os.dup(1)
     _discard(1)
     try:
         with contextlib.redirect_stdout(io.StringIO()):
             yield
     finally:
-        _flush()
+        sys.stdout.flush()
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
         os.dup2(kept, 1)
         os.close(kept)
 
@@ -139,8 +141,3 @@ def _discard(descriptor: int) -> None:
     nowhere = os.open(os.devnull, os.O_WRONLY)
     os.dup2(nowhere, descriptor)
     os.close(nowhere)
-
-
-def _flush() -> None:
-    sys.stdout.flush()
-    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)

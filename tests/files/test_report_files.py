@@ -6,7 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
+import shapely.affinity
 import shapes
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 from sensor_deploy.building.model import Role, Space
@@ -66,6 +69,15 @@ def units_a_metre(plan):
     return length / float(re.search(r" 0 ([\d.]+) m Grid", words(plan))[1])
 
 
+def drawn_area(plan, name):
+    """Return square metres, by SVG's even-odd rule."""
+    drawn = shapely.Polygon()
+    for path in marked(plan, name):
+        for ring in outlines(path):
+            drawn ^= shapely.Polygon(ring).buffer(0)
+    return drawn.area / units_a_metre(plan) ** 2
+
+
 @pytest.fixture(scope="module")
 def page(tmp_path_factory):
     return report(tmp_path_factory.mktemp("report"), two_storeys(source={"scale": 0.01}), LAYOUT)
@@ -75,12 +87,26 @@ def page(tmp_path_factory):
     ("name", "area"), [("covered", UNION), ("overlap", LENS), ("blind", 200 - UNION)]
 )
 def test_the_drawn_areas_are_the_true_ones(page, name, area):
-    plan = marked(page, "plan")[0]
-    rings = map(shapely.Polygon, outlines(marked(plan, name)[0]))
-    drawn = shapely.Polygon()
-    for ring in rings:
-        drawn ^= ring
-    assert drawn.area / units_a_metre(plan) ** 2 == pytest.approx(area, rel=3e-3)
+    assert drawn_area(marked(page, "plan")[0], name) == pytest.approx(area, rel=3e-3)
+
+
+@given(st.integers(0, 10**6), st.sampled_from([0, 5.4e6]))
+def test_any_cluttered_room_anywhere_is_drawn_whole(tmp_path_factory, seed, north):
+    rng = np.random.default_rng(seed)
+
+    def turned(x, y, size):
+        shape = shapely.box(x, y + north, x + size, y + north + size / 2)
+        return shapely.affinity.rotate(shape, rng.uniform(0, 180))
+
+    plan = turned(0, 0, 20) | turned(5, 0, 20)
+    clutter = [
+        shapes.prism(turned(*rng.uniform(2, 15, 2), 3), 0, rng.uniform(0.3, 2.5)) for _ in range(5)
+    ]
+    building = shapes.build(shapes.room(plan), *clutter)
+    layout = Layout(MODELS, (Sensor("S1", "dome", (12, 5 + north, 2.9)),))
+    (figure,) = marked(report(tmp_path_factory.mktemp("any"), building, layout), "plan")
+    drawn = drawn_area(figure, "covered") + drawn_area(figure, "blind")
+    assert drawn == pytest.approx(plan.area, rel=2e-3)
 
 
 def test_sensors_are_numbered_on_their_storey_and_aimed_with_y_up(page):
@@ -203,7 +229,8 @@ def test_a_section_leaves_doorways_open_and_follows_a_split_level():
     building = shapes.build(shapes.room((10, 4)), partition, raised, desk)
     section = cut_storey(building, 0, building.floor)
     assert section.walls.length == pytest.approx(28 + 3 + 14)
-    assert section.obstacles.area == pytest.approx(2, abs=0.1)
+    assert section.obstacles.length == pytest.approx(6, abs=0.1)
+    assert section.filled.is_empty
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import shapely
@@ -60,19 +61,20 @@ class Labels:
         room = parts[shapely.area(parts).argmax()]
         shapely.prepare(room)
         centres = _spots(room)
-        for size in _NAME_SIZES:
-            for upright in (False, True):
-                for lines in _wrappings(name):
-                    extent = [max(text_width(line, size) for line in lines) + 2]
-                    extent.insert(0 if upright else 1, size * _LINE_HEIGHT * len(lines))
-                    half = np.array(extent) / 2
-                    boxes = np.hstack([centres - half, centres + half])
-                    fits = shapely.contains(room, shapely.box(*boxes.T))
-                    fits[fits] = self._are_free(boxes[fits])
-                    if fits.any():
-                        self._taken = np.vstack([self._taken, boxes[fits][0]])
-                        x, y = centres[fits][0].tolist()
-                        return Name(lines, x, y, size, upright)
+        span = np.ptp(np.reshape(room.bounds, (2, 2)), axis=0)
+        for size, upright, lines in product(_NAME_SIZES, (False, True), _wrappings(name)):
+            along = max(text_width(line, size) for line in lines) + 2
+            across = size * _LINE_HEIGHT * len(lines)
+            extent = np.array([across, along] if upright else [along, across])
+            if (extent > span).any():
+                continue
+            boxes = np.hstack([centres - extent / 2, centres + extent / 2])
+            fits = shapely.contains(room, shapely.box(*boxes.T))
+            fits[fits] = self._are_free(boxes[fits])
+            if fits.any():
+                self._taken = np.vstack([self._taken, boxes[fits][0]])
+                x, y = centres[fits][0].tolist()
+                return Name(lines, x, y, size, upright)
         return None
 
     def _are_free(self, boxes: np.ndarray) -> np.ndarray:

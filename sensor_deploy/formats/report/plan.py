@@ -99,18 +99,19 @@ class Plan:
     def _structure(self) -> list[Markup | None]:
         section = self._section
         # Walls far from this floor belong to another storey's plan.
-        near = shapely.box(*section.floor.bounds).buffer(
-            0.5 * _MARGIN / self._scale, join_style="mitre"
+        near = section.floor.envelope.buffer(0.9 * _MARGIN / self._scale, join_style="mitre")
+        solid, filled, obstacles, walls = (
+            self._drawn(part.intersection(near))
+            for part in (section.solid, section.filled, section.obstacles, section.walls)
         )
-        obstacles = shapely.intersection(shapely.get_parts(section.obstacles), near)
-        outlines = path(self._drawn(shapely.geometrycollections(obstacles)), **symbols.OBSTACLE)
-        if outlines:
+        if not obstacles.is_empty:
             self._keys.append("obstacle")
         return [
-            path(self._drawn(section.solid), fill=symbols.SOLID),
+            path(solid, fill=symbols.SOLID),
+            path(filled, fill=symbols.FILLED),
             path(self._drawn(section.floor), fill="none", stroke=MUTED, stroke_width=0.3),
-            outlines,
-            path(self._drawn(section.walls.intersection(near)), class_="walls", **symbols.WALL),
+            path(obstacles, **symbols.OBSTACLE),
+            path(walls, class_="walls", **symbols.WALL),
         ]
 
     def _zones(self) -> tuple[list[Markup | None], list[Markup | None]]:

@@ -22,9 +22,12 @@ class Section:
 
     floor: shapely.Geometry
     solid: shapely.Geometry
-    """The narrow gaps in the floor, where walls and columns stand."""
+    """The insides of walls and columns: the narrow gaps between floor and wall faces."""
     walls: shapely.Geometry
     obstacles: shapely.Geometry
+    """Outlines only, since floor under a desk counts and must show."""
+    filled: shapely.Geometry
+    """Where an obstacle stands in place of the floor."""
 
 
 def flatten(region: Region) -> shapely.Geometry:
@@ -48,9 +51,15 @@ def cut_storey(building: Building, storey: int, floor: Region) -> Section:
         (obstacles[:, :, 2].max(axis=1) > elevation + 0.05)
         & (obstacles[:, :, 2].max(axis=1) < elevation + _CUT_HEIGHT)
     ]
-    outlines = [_outline(low_obstacles), _cut(obstacles, level, apart)]
+    cut_walls, cut_obstacles = _cut(walls, level, apart), _cut(obstacles, level, apart)
+    enclosed = shapely.polygonize([shapely.node(cut_obstacles)])
+    footprints = shapely.union_all([_outline(low_obstacles), *polygons_of(enclosed)])
     return Section(
-        plan, _solid(plan), _cut(walls, level, apart), shapely.geometrycollections(outlines)
+        floor=plan,
+        solid=_solid(plan, cut_walls),
+        walls=cut_walls,
+        obstacles=shapely.union_all([*shapely.boundary(polygons_of(footprints)), cut_obstacles]),
+        filled=footprints.difference(plan),
     )
 
 
@@ -90,9 +99,12 @@ def _outline(triangles: Floats) -> shapely.Geometry:
     )
 
 
-def _solid(plan: shapely.Geometry) -> shapely.Geometry:
+def _solid(plan: shapely.Geometry, walls: shapely.Geometry) -> shapely.Geometry:
     reach = _THICKEST_WALL / 2
-    closed = plan.buffer(reach, join_style="mitre").buffer(-reach, join_style="mitre")
+    grown = shapely.buffer(
+        [plan, *shapely.get_parts(walls)], reach, cap_style="square", join_style="mitre"
+    )
+    closed = shapely.union_all(grown).buffer(-reach - _GRID, join_style="mitre")
     holes = [shapely.Polygon(ring) for part in polygons_of(plan) for ring in part.interiors]
     columns = [hole for hole in holes if hole.area < _LARGEST_COLUMN]
     return shapely.union_all([shapely.make_valid(closed), *columns]).difference(plan)

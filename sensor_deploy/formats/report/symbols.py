@@ -10,6 +10,7 @@ ONCE = "#cfe5f6"
 TWICE = "#8fbfe6"
 BLIND = "#fbc38b"
 SOLID = "#66758a"
+FILLED = "#dfe4ea"
 
 GRID = {"stroke": "#edf1f5", "stroke_width": 0.7}
 WALL = {"fill": "none", "stroke": INK, "stroke_width": 1.1, "stroke_linecap": "square"}
@@ -97,5 +98,5 @@ def swatch(key: str, x: float, y: float) -> Markup:
     if key == "wall":
         return join(path(shapely.LineString([(x - 8, y), (x + 8, y)]), **WALL))
     fills = {"once": ONCE, "twice": TWICE, "blind": BLIND}
-    style = {"fill": fills[key]} if key in fills else ZONES.get(key, OBSTACLE)
+    style = {"fill": fills[key]} if key in fills else ZONES.get(key, OBSTACLE | {"fill": FILLED})
     return join([path(box, **style), hatch(box) if key == "blind" else None])
