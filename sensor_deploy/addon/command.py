@@ -1,5 +1,6 @@
 """`blender -b -c sensor_deploy`."""
 
+import atexit
 from typing import Any
 
 import bpy
@@ -16,8 +17,12 @@ def _main(arguments: list[str]) -> int:
 def register() -> None:
     """Add the command."""
     _handles.append(bpy.utils.register_cli_command("sensor_deploy", _main))
+    # Blender as a Python module crashes at exit if a command is still registered.
+    atexit.register(unregister)
 
 
 def unregister() -> None:
     """Remove the command."""
-    bpy.utils.unregister_cli_command(_handles.pop())
+    atexit.unregister(unregister)
+    while _handles:
+        bpy.utils.unregister_cli_command(_handles.pop())

@@ -38,12 +38,16 @@ def named_objects(scene: bpy.types.Scene) -> dict[str, bpy.types.Object]:
     that it was given for as long as its empty is not renamed.
     """
     objects = sensor_objects(scene)
-    taken = {obj.name for obj in objects}
+    taken = {obj.name for obj in objects if not _is_as_made(obj)}
     named = {}
     for obj in objects:
-        label = obj.sensor_deploy.label if _is_as_made(obj) else obj.name
-        named[obj.name if label in taken else label] = obj
-        taken.add(label)
+        name = obj.name
+        if _is_as_made(obj):
+            name = obj.sensor_deploy.label
+            while name in taken:
+                name += "'"
+            taken.add(name)
+        named[name] = obj
     return named
 
 

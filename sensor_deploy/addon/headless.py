@@ -13,7 +13,7 @@ from ..formats.files import PathLike, check_writable
 from ..layout import Layout
 from ..optimize.run import Frame
 from ..stepping import finish
-from . import live, register
+from . import live, register, unregister
 from .display import viewport
 from .poster import Poster
 from .reading import reading_whole
@@ -29,8 +29,17 @@ def save_blend(building: Building, layout: Layout, frames: Sequence[Frame], path
     If the open scene holds the building, its objects are kept. Otherwise the open file is closed.
     """
     check_writable(path)
-    if not hasattr(bpy.types.Scene, "sensor_deploy"):
-        register()
+    if hasattr(bpy.types.Scene, "sensor_deploy"):
+        _save(building, layout, frames, path)
+        return
+    register()
+    try:
+        _save(building, layout, frames, path)
+    finally:
+        unregister()
+
+
+def _save(building: Building, layout: Layout, frames: Sequence[Frame], path: PathLike) -> None:
     if not _open_scene_holds(building):
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         add_building(bpy.context, building)

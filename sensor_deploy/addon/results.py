@@ -63,6 +63,9 @@ def showing_layout(
     scene.frame_start, scene.frame_end = 1, len(frames)
     yield
     scene.frame_set(len(frames))
+    for layer in scene.view_layers:  # A selected sensor's highlight would cover the result.
+        for obj in set(layer.objects.selected) & set(empties.sensor_objects(scene)):
+            obj.select_set(False, view_layer=layer)
     show_coverage(scene)
     return set_aside
 

@@ -33,7 +33,7 @@ _BAND_COLOURS = {
     "identify": 0x123F7D,
 }
 DENSITY_BANDS = {
-    0.0: Swatch("Seen, below detect", _hex(0xE4EEF4)),
+    0.0: Swatch("Seen, below detect", _hex(0xF0F5F8)),
     **{
         DENSITY_LEVELS[name]: Swatch(f"{name.title()}, {DENSITY_LEVELS[name]:g} px/m", _hex(code))
         for name, code in _BAND_COLOURS.items()
@@ -46,7 +46,7 @@ ROLES = {
     Role.CEILING: Swatch("Ceiling", _hex(0xF0E442)),
     Role.OBSTACLE: Swatch("Obstacle", _hex(0xE66100)),
 }
-NO_MOUNT = Swatch("No mounting", _hex(0xA98BB8))
+NO_MOUNT = Swatch("No mounting", _hex(0xA8A4B0))
 
 ZONES = {
     "cover": Swatch("Zone to be seen", _hex(0x00C88F)),

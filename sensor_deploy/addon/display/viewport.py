@@ -151,7 +151,8 @@ def _members(scene: bpy.types.Scene, sheets: list[Any]) -> dict[Any, bool]:
     """Return the add-on's objects, and whether each belongs in the cutaway."""
     session = session_of(scene)
     volumes = [zone.volume for zone in scene.sensor_deploy.zones if zone.volume]
-    members = dict.fromkeys(sheets, True) | {v: v.display_type == "WIRE" for v in volumes}
+    members = dict.fromkeys(sheets, True)
+    members |= {volume: volume.display_type in ("WIRE", "BOUNDS") for volume in volumes}
     results = session.evaluation.sensors if session.evaluation else ()
     scope, owners = session.scope, session.owners
     away = {owners.get(r.sensor.name) for r in results if scope and not scope.shows(r.storey)}

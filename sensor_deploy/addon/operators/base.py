@@ -92,6 +92,7 @@ def selected_objects(context: Any) -> list[bpy.types.Object]:
 
 def select_only(context: Any, objects: list[bpy.types.Object]) -> None:
     """Select these objects and no others, and make the last one active."""
+    context.view_layer.update()  # It does not list new objects until then.
     for obj in selected_objects(context):
         obj.select_set(False)
     for obj in objects:

@@ -21,8 +21,8 @@ from ..results import clear_run
 from ..scene import BUILDING_COLLECTION, add_building
 from ..session import session_of
 from ..stored.inputs import read_options
-from ..stored.menus import Item, kept
 from ..stored.models import typed
+from ..stored.props import Item, kept
 from ..stored.settings import doors_property, height_scale_property, scale_property
 from .base import Action, FileAction, file_filter, leave_edit_mode, no_building, select_only
 

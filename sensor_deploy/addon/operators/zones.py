@@ -91,6 +91,7 @@ class AddZone(Action, bpy.types.Operator):
         elif self.source == "BOX":
             leave_edit_mode(context)
             fields["volume"] = add_volume(scene, name, _box_at_cursor(scene, building))
+            fields["volume"].display_type = "BOUNDS"
             select_only(context, [fields["volume"]])
         elif not building.spaces:
             raise SettingsError("This building has no named spaces; use a box or selected faces.")

@@ -15,6 +15,7 @@ from bpy.props import (
 )
 
 from ...coverage.sensors import MODEL_KINDS, Directional, SensorModel, lens_hfov
+from .props import followed
 
 
 def typed(value: float) -> float:
@@ -26,6 +27,7 @@ def typed(value: float) -> float:
     return float(str(np.float32(value)))
 
 
+@followed
 class ModelSettings(bpy.types.PropertyGroup):
     name: StringProperty(name="Name", description="The model's name in reports", default="omni")
     number: IntProperty(description="What sensors know this model by; the main model is 0")

@@ -20,8 +20,8 @@ from bpy.props import (
 from ...optimize.search import MOST_SENSORS
 from ..session import session_of
 from . import models, zones
-from .menus import Item, density_menu, kept
 from .models import ModelSettings, all_models
+from .props import Item, density_menu, followed, kept
 from .zones import Name, ZoneSettings
 
 
@@ -82,6 +82,7 @@ def _set_storey(view: Any, number: int) -> None:
     view.storey_name = _storey_names(view)[number]
 
 
+@followed
 class ViewSettings(bpy.types.PropertyGroup):
     show: EnumProperty(
         name="Show",
@@ -123,6 +124,7 @@ class ViewSettings(bpy.types.PropertyGroup):
     )
 
 
+@followed
 class Settings(bpy.types.PropertyGroup):
     format: IntProperty(description="The version of what is stored; 0 until something is")
     run: StringProperty(description="The last run's layout, as JSON")
@@ -248,6 +250,7 @@ def _model_number(sensor: Any) -> int:
     return sensor.model_number if sensor.model_number in numbers else 0
 
 
+@followed
 class SensorSettings(bpy.types.PropertyGroup):
     label: StringProperty(description="The sensor's name, while the object's is `labelled_as`")
     labelled_as: StringProperty(description="The name that Blender gave the object")

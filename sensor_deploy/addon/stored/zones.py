@@ -15,7 +15,7 @@ from bpy.props import (
 )
 
 from ..scene import GENERATED, ZONE_VOLUME
-from .menus import density_menu
+from .props import density_menu, followed
 
 VOLUME = "volume"
 """The mark of a volume that the add-on made."""
@@ -52,6 +52,7 @@ def mark_volumes(scene: bpy.types.Scene) -> None:
             del obj[ZONE_VOLUME]
 
 
+@followed
 class ZoneSettings(bpy.types.PropertyGroup):
     name: StringProperty(name="Name", description="The zone's name in reports", default="Zone")
     enabled: BoolProperty(name="Enabled", description="Apply this zone", default=True)

@@ -1,14 +1,25 @@
-"""Items for enum properties."""
+"""What the property groups share."""
 
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
-from bpy.props import EnumProperty
+from bpy.props import CollectionProperty, EnumProperty
 
 from ...coverage.requirements import DENSITY_LEVELS
 
 Item = tuple[str, str, str, int]
 """Identifier, label, tooltip, and the number that is saved."""
+
+
+_Group = TypeVar("_Group", bound=type)
+
+
+def followed(group: _Group) -> _Group:
+    """Have a script's changes to a property group reach the handlers, as a user's do."""
+    for prop in group.__annotations__.values():
+        if prop.function is not CollectionProperty:
+            prop.keywords.setdefault("update", lambda owner, _: owner.id_data.update_tag())
+    return group
 
 
 @cache

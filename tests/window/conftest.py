@@ -1,0 +1,2 @@
+collect_ignore = ["scenario.py", "screen.py", "user.py"]
+"""These run inside Blender."""

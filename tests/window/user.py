@@ -1,0 +1,152 @@
+"""A user at a real Blender window. What takes time is a generator, drawn by Blender's timer."""
+
+import importlib
+import subprocess
+import time
+
+import bpy
+import numpy as np
+import screen
+from bpy_extras.view3d_utils import location_3d_to_region_2d
+
+PACKAGE = "bl_ext.user_default.sensor_deploy"
+_BUTTON_GREY = 0x54
+_PATIENCE = 60
+
+
+def module(name):
+    return importlib.import_module(f"{PACKAGE}.{name}")
+
+
+def window():
+    return bpy.context.window_manager.windows[0]
+
+
+def area(kind="VIEW_3D"):
+    return next(area for area in window().screen.areas if area.ui_type == kind)
+
+
+def region(kind="WINDOW", editor="VIEW_3D"):
+    return next(region for region in area(editor).regions if region.type == kind)
+
+
+def in_viewport():
+    return bpy.context.temp_override(window=window(), area=area(), region=region())
+
+
+def settings():
+    return window().scene.sensor_deploy
+
+
+def session():
+    return module("addon.session").session_of(window().scene)
+
+
+def job():
+    return module("addon.job").Job.running
+
+
+def sensors():
+    return module("addon.empties").named_objects(window().scene)
+
+
+def last_run():
+    return module("addon.stored.record").last_run(window().scene)
+
+
+def until(condition):
+    deadline = time.monotonic() + _PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        yield
+
+
+def pause(rounds=3):
+    """Let Blender handle events and redraw, however slow the machine is."""
+    for _ in range(rounds):
+        yield
+
+
+def shows(coverage):
+    """Wait until the panel has this figure."""
+    yield from until(
+        lambda: session().evaluation and abs(session().evaluation.coverage - coverage) < 1e-4
+    )
+
+
+def xdotool(*arguments):
+    subprocess.run(["xdotool", *map(str, arguments)], check=True)
+    yield from pause()
+
+
+def point_at(x, y):
+    """Move the pointer to a place in the window, in two moves so that a button lights up."""
+    for dx in (-1, 0):
+        yield from xdotool("mousemove", int(x) + dx, window().height - 1 - int(y))
+
+
+def click(x, y):
+    yield from point_at(x, y)
+    yield from xdotool("click", 1)
+
+
+def press(*keys):
+    yield from point_at(region().x + 400, region().y + region().height - 90)
+    for key in keys:
+        yield from xdotool("key", key)
+
+
+def on_screen(obj):
+    view = area().spaces.active.region_3d
+    x, y = location_3d_to_region_2d(region(), view, obj.matrix_world.translation)
+    return region().x + x, region().y + y
+
+
+def pixels():
+    return screen.grab(window().width, window().height)
+
+
+def floor_pixels():
+    """Count the viewport's pixels in each colour of the overlay."""
+    view = region()
+    picture = pixels()[view.y : view.y + view.height, view.x : region("UI").x].astype(int)
+    colours = [np.array(s.colour) * 255 for s in module("addon.display.palette").TIMES_SEEN]
+    return np.array([(abs(picture - colour).max(axis=2) < 4).sum() for colour in colours])
+
+
+def painted_share():
+    counts = floor_pixels()
+    return 1 - counts[0] / max(counts.sum(), 1)
+
+
+def is_painted():
+    return floor_pixels().sum() > 8000
+
+
+def buttons():
+    """Return the height and middle of the sidebar's buttons, from the top, found by colour."""
+    bar = region("UI")
+    x = bar.x + bar.width // 2 - 22
+    grey = (pixels()[bar.y : bar.y + bar.height, x - 60 : x] == _BUTTON_GREY).all(axis=2)
+    edges = np.flatnonzero(np.diff(grey.mean(axis=1) > 0.15, prepend=False, append=False))
+    runs = edges.reshape(-1, 2)[::-1]
+    return [(high - low, (x, bar.y + (low + high) // 2)) for low, high in runs if high - low > 12]
+
+
+def click_optimize():
+    """It is the only tall button. Return where it is."""
+    yield from press()
+    yield from until(lambda: any(height > 24 for height, _ in buttons()))
+    place = next(place for height, place in buttons() if height > 24)
+    yield from click(*place)
+    return place
+
+
+def open_sidebar():
+    yield from press("n")
+    yield from until(lambda: region("UI").width > 1)
+    yield from pause(8)
+    bar = region("UI")
+    yield from click(bar.x + bar.width - 12, bar.y + bar.height - 190)
+    yield from until(lambda: region("UI").active_panel_category == "Sensor Deploy")
+    yield from pause()
