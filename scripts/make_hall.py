@@ -50,17 +50,19 @@ def arc(x: float, y: float, radius: float, start: float, end: float, sides: int)
 
 def main_hall() -> Room:
     # A bow window to the east, a stage recess to the north, and a service block in one corner.
-    outline = [(0, 0), (96, 0), (96, 7), *arc(78, 31, 30, -53.13, 53.13, 48)[1:-1], (96, 55)]
-    outline += [(96, 62), (66, 62), (66, 68), (36, 68), (36, 62), (14, 62), (14, 50), (0, 50)]
-    coffers = [(box(x, y, x + 10, y + 11), 11.5) for x in (6, 27, 46, 59, 78) for y in (18, 34)]
-    bays = [(box(0, 0, 96, 7), 6.0), (box(36, 62, 66, 68), 7.0), (box(96, 7, 110, 55), 7.5)]
+    outline = [(0, 0), (114, 0), (114, 7), *arc(96, 31, 30, -53.13, 53.13, 48)[1:-1], (114, 55)]
+    outline += [(114, 62), (76, 62), (76, 68), (44, 68), (44, 62), (14, 62), (14, 50), (0, 50)]
+    coffers = [(box(x, y, x + 10, y + 11), 11.5) for x in (8, 33, 47, 72, 98) for y in (18, 34)]
+    bays = [(box(0, 0, 114, 7), 6.0), (box(44, 62, 76, 68), 7.0), (box(114, 7, 128, 55), 7.5)]
     return Room("Main hall", "GeneralSpace", Polygon(outline), 9.5, bays + coffers)
 
 
 def corridors() -> list[Room]:
-    alcoves = [box(x, -13, x + 7, -10) for x in range(4, 80, 16)]
-    south = shapely.union_all([box(-9, -10, 84, 0), Polygon(arc(84, -5, 5, -90, 90, 24)), *alcoves])
-    skylights = [(box(x, -7, x + 6, -3), 6.5) for x in range(12, 80, 16)]
+    alcoves = [box(x, -13, x + 7, -10) for x in range(4, 96, 16)]
+    south = shapely.union_all(
+        [box(-9, -10, 100, 0), Polygon(arc(100, -5, 5, -90, 90, 24)), *alcoves]
+    )
+    skylights = [(box(x, -7, x + 6, -3), 6.5) for x in range(12, 96, 16)]
     alcoves = [box(-12, y, -9, y + 6) for y in range(6, 50, 14)]
     west = shapely.union_all([box(-9, 0, 0, 50), box(-9, 50, 14, 58), *alcoves])
     return [
@@ -72,7 +74,7 @@ def corridors() -> list[Room]:
 
 
 def columns() -> list[Room]:
-    centres = [(x, y) for y in (15, 31.5, 48) for x in (21, 42.5, 72)]
+    centres = [(x, y) for y in (15, 31.5, 48) for x in (26, 62, 90)]
     plans = [Polygon(arc(x, y, COLUMN_RADIUS, 0, 360, COLUMN_SIDES)) for x, y in centres]
     return [Room(f"Column {n}", "NonNavigableSpace", plan, 9.5) for n, plan in enumerate(plans, 1)]
 
@@ -80,8 +82,8 @@ def columns() -> list[Room]:
 # Name, the two ends, height, and the rooms on either side.
 DOORS = [
     ("Hall door A", (10, 0), (22, 0), 4.0, "main-hall", "south-corridor"),
-    ("Hall door B", (36, 0), (48, 0), 4.0, "main-hall", "south-corridor"),
-    ("Hall door C", (62, 0), (74, 0), 4.0, "main-hall", "south-corridor"),
+    ("Hall door B", (44, 0), (56, 0), 4.0, "main-hall", "south-corridor"),
+    ("Hall door C", (78, 0), (90, 0), 4.0, "main-hall", "south-corridor"),
     ("Hall door D", (0, 12), (0, 22), 3.4, "main-hall", "west-corridor"),
     ("Hall door E", (0, 32), (0, 42), 3.4, "main-hall", "west-corridor"),
     ("Service door", (14, 52), (14, 55), 2.6, "main-hall", "west-corridor"),
