@@ -132,7 +132,7 @@ def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> s
         for zone, result in zip(layout.requirements.zones, evaluation.zones, strict=True)
     ]
     spots = [
-        (_place(spot.storey, spot.space), *(f"{v:.1f}" for v in (*spot.position, spot.area)))
+        (_place(spot.storey, spot.space), *(f"{v:.2f}" for v in (*spot.position, spot.area)))
         for spot in evaluation.blind_spots[:_BLIND_SPOTS]
     ]
     curve = [(p.sensors, amount(p.cost), percent(p.score, 2)) for p in layout.curve]
