@@ -1,0 +1,41 @@
+"""Install the zip into this Python's bpy and do the main job: python job_in_bpy.py ZIP."""
+
+import importlib
+import importlib.util
+import json
+import sys
+from pathlib import Path
+
+import bpy
+import numpy
+
+PACKAGE = "bl_ext.user_default.sensor_deploy"
+
+
+def main(archive):
+    found = [name for name in ("scipy", "shapely", "cma") if importlib.util.find_spec(name)]
+    assert not found, f"The zip is to bring {found}"
+    bpy.ops.extensions.package_install_files(
+        filepath=archive, repo="user_default", enable_on_install=True
+    )
+    operators, settings = bpy.ops.sensor_deploy, bpy.context.scene.sensor_deploy
+    assert operators.load_example() == {"FINISHED"}
+    settings.count = 4
+    assert operators.optimize() == {"FINISHED"}
+    assert operators.export_layout(filepath=str(Path("panel.json").resolve())) == {"FINISHED"}
+    assert operators.export_report(filepath=str(Path("panel.html").resolve())) == {"FINISHED"}
+
+    # Between them these need every wheel: HiGHS from scipy, shapely and cma.
+    command_line = importlib.import_module(f"{PACKAGE}.cli").main
+    for flags in (
+        "--target 60 --range 30 -o target.json --save-blend target.blend --render target.png",
+        "--sensors 2 --method cmaes --evaluations 30 -o cmaes.json",
+    ):
+        assert command_line(["optimize", "example", "--quiet", *flags.split()]) == 0
+    facts = {"blender": bpy.app.version_string, "numpy": numpy.__version__}
+    facts["scipy"] = importlib.import_module("scipy").__file__
+    Path("facts.json").write_text(json.dumps(facts))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

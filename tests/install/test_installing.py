@@ -1,0 +1,125 @@
+"""What is shipped, installed as a user would, outside the checkout. Run with `-m install`."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+from build_extension import MANIFEST, REQUIREMENTS, WHEEL_TAGS, build_zip, find_validator
+from environments import ROOT, find_python, install, make_environment, program
+
+import sensor_deploy
+from sensor_deploy.formats.layouts import read_layout
+
+
+@pytest.fixture(scope="module")
+def zips(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    return {platform: build_zip(platform, folder) for platform in WHEEL_TAGS}
+
+
+@pytest.fixture
+def environment(tmp_path, monkeypatch):
+    """A folder for a virtual environment, which is deleted afterwards: bpy takes a gigabyte."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    yield tmp_path / "environment"
+    shutil.rmtree(tmp_path / "environment", ignore_errors=True)
+
+
+def test_the_versions_agree():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    manifest = tomllib.loads(MANIFEST.read_text())
+    assert project["version"] == manifest["version"] == sensor_deploy.__version__
+
+
+def test_the_tests_run_on_the_libraries_that_the_zip_holds():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    pinned = project["optional-dependencies"]["dev"]
+    needed = {re.match(r"\w+", name)[0] for name in project["dependencies"]} - {"numpy"}
+    for python, pins in REQUIREMENTS.items():
+        assert {pin.partition("==")[0] for pin in pins} == needed
+        assert all(
+            pin in pinned or f"{pin}; python_version == '{python}'" in pinned for pin in pins
+        )
+
+
+@pytest.mark.install
+@pytest.mark.parametrize("platform", WHEEL_TAGS)
+def test_a_zip_is_valid_and_has_wheels_for_both_pythons(zips, platform):
+    subprocess.run([*find_validator(), zips[platform]], check=True)
+    with zipfile.ZipFile(zips[platform]) as archive:
+        names = archive.namelist()
+        manifest = tomllib.loads(archive.read(MANIFEST.name).decode())
+    wheels = [name for name in names if name.endswith(".whl")]
+    assert (manifest["platforms"], manifest["wheels"]) == ([platform], [f"./{w}" for w in wheels])
+    parts = [Path(wheel).stem.split("-") for wheel in wheels]
+    assert {(name, python) for name, _, python, *_ in parts} == {
+        ("cma", "py3"),
+        *((name, python) for name in ("scipy", "shapely") for python in ("cp311", "cp313")),
+    }
+    system = {
+        "linux-x64": "manylinux.*x86_64",
+        "windows-x64": "win_amd64",
+        "macos-arm64": "mac.*arm64",
+    }
+    assert all(re.fullmatch(f"any|{system[platform]}", tag) for *_, tag in parts)
+    assert not [name for name in names if "__pycache__" in name]
+
+
+@pytest.mark.install
+@pytest.mark.skipif(sys.platform != "linux", reason="installs the Linux zip")
+@pytest.mark.parametrize(
+    ("blender", "python", "numpy"),
+    [("4.2", "3.11", "1.24"), ("4.5", "3.11", "1.26"), ("5", "3.13", "2")],
+)
+def test_the_zip_does_the_main_job(zips, environment, tmp_path, blender, python, numpy):
+    interpreter = make_environment(environment, find_python(python))
+    install(interpreter, f"bpy=={blender}.*", f"numpy=={numpy}.*")
+    resources = tmp_path / "resources"
+    resources.mkdir()
+    job = subprocess.run(
+        [interpreter, Path(__file__).with_name("job_in_bpy.py"), zips["linux-x64"]],
+        env={**os.environ, "BLENDER_USER_RESOURCES": str(resources)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=600,
+    )
+    # Blender prints an error in a handler and carries on.
+    assert (job.returncode, "Traceback" in job.stdout) == (0, False), job.stdout
+    facts = json.loads(Path("facts.json").read_text())
+    print(facts)
+    assert facts["blender"].startswith(f"{blender}.")
+    assert facts["numpy"].startswith(f"{numpy}.")
+    assert Path(facts["scipy"]).is_relative_to(resources)
+    panel = read_layout("panel.json")
+    assert (len(panel.sensors), panel.coverage > 0.6) == (4, True)
+    assert "Sensor schedule" in Path("panel.html").read_text("utf-8")
+    assert read_layout("target.json").coverage >= 0.6
+    assert len(read_layout("cmaes.json").sensors) == 2
+    assert min(Path(name).stat().st_size for name in ("target.blend", "target.png")) > 10_000
+    shutil.rmtree(resources)
+
+
+@pytest.mark.install
+@pytest.mark.parametrize(("origin", "python"), [("wheel", "3.11"), ("git", "3.13")])
+def test_the_command_optimizes_the_example(environment, origin, python):
+    interpreter = make_environment(environment, find_python(python))
+    if origin == "wheel":
+        subprocess.run(
+            [interpreter, "-m", "pip", "wheel", "--quiet", "--no-deps", ROOT], check=True
+        )
+        install(interpreter, *map(str, Path().glob("*.whl")))
+    else:
+        install(interpreter, f"git+{ROOT.as_uri()}")
+    flags = ["optimize", "example", "--sensors=4", "--json", "--report=report.html"]
+    result = json.loads(subprocess.check_output([program(environment, "sensor-deploy"), *flags]))
+    assert result["coverage"] > 0.98
+    assert "<style>" in Path("report.html").read_text("utf-8")
