@@ -19,7 +19,8 @@ def convergence_chart(layout: Layout, width: float) -> Markup | None:
     shares = layout.convergence
     if len(shares) < 2:
         return None
-    return _chart(width, "Iteration", range(1, len(shares) + 1), shares, -1)
+    marked = (len(shares), shares[-1])
+    return _chart(width, "Iteration", range(1, len(shares) + 1), shares, marked)
 
 
 def count_chart(layout: Layout, width: float) -> Markup | None:
@@ -28,11 +29,10 @@ def count_chart(layout: Layout, width: float) -> Markup | None:
         return None
     curve = sorted(layout.curve, key=lambda point: (point.sensors, point.cost))
     counts = [point.sensors for point in curve]
-    reached = layout.score if layout.score is not None else 0.0
-    chosen = int(np.argmin([abs(point.score - reached) for point in curve]))
     target = layout.search.target if layout.search else None
     shares = [point.score for point in curve]
-    return _chart(width, "Sensors", counts, shares, chosen, target)
+    marked = (len(layout.sensors), layout.score or 0.0)
+    return _chart(width, "Sensors", counts, shares, marked, target)
 
 
 def _chart(
@@ -40,16 +40,17 @@ def _chart(
     across: str,
     counts: Sequence[int],
     shares: Sequence[float],
-    marked: int,
+    marked: tuple[int, float],
     target: float | None = None,
 ) -> Markup:
     right = width - 12
     values = 100 * np.array(shares)
-    span = [*values, *([] if target is None else [target])]
+    span = [*values, 100 * marked[1], *([] if target is None else [target])]
     step = round_step(max(np.ptp(span), 0.5) / 5)
     high = min(np.ceil(max(span) / step + 0.1) * step, 100)
     low = max(min(np.floor(min(span) / step) * step, high - step), 0)
-    first, last = min(counts), max(max(counts), min(counts) + 1)
+    first = min(*counts, marked[0])
+    last = max(*counts, marked[0], first + 1)
 
     def x_of(count: float) -> float:
         return float(np.interp(count, [first, last], [_LEFT + 8, right - 8]))
@@ -77,7 +78,7 @@ def _chart(
     line = shapely.LineString([points[0], *points])
     under = shapely.Polygon([(points[0][0], _BOTTOM), *points, (points[-1][0], _BOTTOM)])
     dots = points if len(points) <= _MOST_DOTS else []
-    x, y = points[marked]
+    x, y = x_of(marked[0]), y_of(100 * marked[1])
     return svg(
         width,
         _HEIGHT,

@@ -49,7 +49,11 @@ def report_page(findings: Findings) -> str:
 def storey_caption(findings: Findings, storey: StoreyResult) -> str:
     """Return a storey's figures in one line."""
     sensors = counted(len(findings.sensors_on(storey)), "sensor")
-    return f"{percent(storey.coverage)} of {storey.area:,.0f} m² covered · {sensors}"
+    wanted = findings.layout.requirements
+    words = f"{percent(storey.coverage)} of {storey.area:,.0f} m² covered"
+    words += f" at {wanted.density:g} px/m" if wanted.density else ""
+    words += f", {wanted.target_height:g} m above the floor" if wanted.target_height else ""
+    return f"{words} · {sensors}"
 
 
 def _summary(findings: Findings) -> Iterator[Markup]:
