@@ -57,6 +57,13 @@ def test_faulty_floor_rings(read, kind):
     assert warned(building, warning) if warning else not building.warnings
 
 
+def test_a_scribble_is_skipped_and_reported(read):
+    scribble = [(x, y, 0) for x, y in np.random.default_rng(0).uniform(20, 30, (150, 2)).tolist()]
+    building = read(cell("A", ROOM), flat_cell("B", scribble))
+    assert building.floor_area == pytest.approx(80)
+    assert warned(building, "too tangled to repair, skipped: 1 (B)")
+
+
 def test_a_wall_with_swapped_corners_still_blocks(read):
     a, b, c, d = ROOM[2]
     building = read(cell("A", [*ROOM[:2], [a, b, d, c], *ROOM[3:]]))
@@ -125,6 +132,12 @@ def test_columns_are_obstacles(read, kind):
     assert area_of(building, Role.OBSTACLE) >= 12 - 1e-9
     assert not sees(building, (1, 3.5, 2), (9, 3.5, 0))
     assert not gml.mountable_toward(building, (1, 3.5, 2.5), (9, 3.5, 2.5))
+
+
+def test_a_crack_in_the_floor_is_no_column(read):
+    crack = rectangle(4, 3, 4.001, 5)
+    building = read(cell("A", [(ROOM[0], crack), *ROOM[1:], gml.upright((4, 3), (4, 5), 0, 3)]))
+    assert area_of(building, Role.OBSTACLE) == 0
 
 
 @pytest.mark.parametrize("as_void", [False, True])

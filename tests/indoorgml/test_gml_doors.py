@@ -168,6 +168,14 @@ def test_a_door_in_a_corner_does_not_open_the_room_beside_it(read):
     assert not sees(building, (5.15, 0.5, 1), (5.15, -2, 1))
 
 
+def test_a_door_opens_a_shaft_as_small_as_a_column(read):
+    shaft = box(5, 1.3, 6.4, 2.7)
+    building = read(
+        cell("A", gml.solid(box(0, 0, 10, 4), shaft)), cell("Lift", shaft), door(leaf())
+    )
+    assert sees(building, (1, 2, 2), (6, 2, 0))
+
+
 PANE = leaf(bottom=1, top=2.5)
 WINDOWS = {
     "by description": [*THIN, boundary("B", PANE, 'type="window":')],

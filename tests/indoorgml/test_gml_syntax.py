@@ -169,3 +169,10 @@ def test_an_undeclared_code_page_is_a_stated_guess(read_file):
     building = read_file(document(cell("A", ROOM, "Büro")).encode("cp1252"))
     assert building.spaces[0].name == "Büro"
     assert warned(building, "Windows-1252")
+
+
+def test_a_stray_byte_does_not_garble_other_names(read_file):
+    content = document(cell("A", ROOM, "3층 복도", "?")).encode().replace(b"?", b"\xe9")
+    building = read_file(content)
+    assert building.spaces[0].name == "3층 복도"
+    assert warned(building, "not valid UTF-8, replaced: 1")

@@ -103,6 +103,7 @@ def test_a_false_claim_of_degrees_is_ignored(read):
         ({"description": "An office with a door to the corridor"}, "room"),
         ({"element": "TransitionSpace"}, "corridor"),
         ({"element": "TransitionSpace", "extra": "<function>1120</function>"}, "stairs"),
+        ({"element": "TransitionSpace", "extra": "<function>1110</function>"}, "room"),
         ({"element": "GeneralSpace", "extra": "<usage>Lobby</usage>"}, "hall"),
     ],
 )

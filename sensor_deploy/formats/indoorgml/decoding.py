@@ -54,6 +54,12 @@ def _decode(data: bytes, notes: Notes) -> str:
         # A file saved again as UTF-8 often still declares UTF-16, which garbles the first sign.
         if text[:1000].lstrip(_PADDING).startswith("<") or encoding == "utf-8":
             return text
+    text = data.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    intact = len(text) - len(text.encode("ascii", errors="ignore")) - damaged
+    if intact > damaged:
+        notes.say(f"Bytes that are not valid UTF-8, replaced: {damaged}.")
+        return text
     notes.say(
         "The file is neither UTF-8 nor in an encoding that it declares, so it was read as "
         "Windows-1252; if names look wrong, declare the encoding in its first line."

@@ -22,7 +22,9 @@ _TRUENESS = 0.002
 """Metres of lean below which a face is made exactly level or upright."""
 _LYING = 0.5
 """The least upward part of a floor's or a ceiling's normal: a slope of 60 degrees."""
+# Repair takes minutes on a scribble, and gives nothing that resembles a room.
 _MOST_WINDINGS = 50
+_MOST_CROSSINGS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +195,7 @@ def _repaired(shape: shapely.Polygon, steep: bool, owner: str, notes: Notes) -> 
     hull = shape.convex_hull
     if hull.area < LEAST_AREA:
         return shapely.Polygon()
-    if shape.exterior.length > _MOST_WINDINGS * hull.length:
+    if shape.length > _MOST_WINDINGS * hull.length or _crossings(shape) > _MOST_CROSSINGS:
         notes.count("Rings too tangled to repair, skipped", owner)
         return shapely.Polygon()
     notes.count("Rings that cross or repeat themselves, repaired", owner)
@@ -208,6 +210,12 @@ def _repaired(shape: shapely.Polygon, steep: bool, owner: str, notes: Notes) -> 
     for hole in shape.interiors:
         outer = only_polygons(outer.difference(_filled(list(hole.coords))))
     return outer
+
+
+def _crossings(shape: shapely.Polygon) -> int:
+    corners = shapely.get_coordinates(shape.exterior)
+    edges = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
+    return shapely.STRtree(edges).query(edges, "crosses").shape[1] // 2
 
 
 def _filled(ring: list[tuple[float, ...]]) -> shapely.Geometry:

@@ -92,7 +92,10 @@ def read_label(node: Node, document: Document) -> Label:
         for meaning, pattern in _PATTERNS.items()
         if pattern.search(words)
     ]
-    meanings += [meaning for part, meaning in _CLASSES.items() if part in node.tag][:1]
+    by_class = next((meaning for part, meaning in _CLASSES.items() if part in node.tag), "")
+    # A lift is a transition space too.
+    if by_class and not (by_class == "corridor" and "room" in meanings):
+        meanings.append(by_class)
 
     storeys = [value for key, value in properties + settings if key in _STOREY_KEYS]
     for storey in document.linked(node, *_STOREY_KEYS):

@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 
 from ...arrays import Floats, dot
-from ...building.model import Role
 from .boxes import BoxIndex
 from .cells import Cell
 from .faces import Face
@@ -120,7 +119,7 @@ class Walls:
             (cell, face)
             for cell in cells
             for face in cell.faces
-            if not face.lying and face.role == Role.WALL
+            if not face.lying and cell.kind != "obstacle"
         ]
         self._index = BoxIndex([face.box for _, face in self._walls])
         self._normals = np.array([face.normal for _, face in self._walls]).reshape(-1, 3)

@@ -67,7 +67,8 @@ def with_columns(faces: list[Face]) -> list[Face]:
     """Return the faces with the walls round each small hole in the floor as obstacles."""
     parts = polygons_of(plan_of(of_role(faces, Role.FLOOR)))
     holes = [shapely.Polygon(ring) for part in parts for ring in part.interiors]
-    small = [hole.buffer(0.02) for hole in holes if hole.area <= _LARGEST_COLUMN]
+    # A hairline hole is a crack or a spike in the floor's ring.
+    small = [h.buffer(0.02) for h in holes if _COINCIDENT * h.length < h.area <= _LARGEST_COLUMN]
     if not small:
         return faces
     corners = [shapely.multipoints(face.points[:, :2]) for face in faces]
