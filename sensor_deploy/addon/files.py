@@ -1,7 +1,10 @@
 """Open a .blend, or import a mesh file, as a building."""
 
+import codecs
+import ctypes
 import os
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,9 +15,11 @@ import bpy
 from ..building.model import Building
 from ..errors import FileError
 from ..formats.options import ReadOptions
+from .file_checks import check_content
 from .scene import read_scene
+from .stored.record import READ_OPTIONS
 
-MAX_BYTES = 2 * 1024**3
+MAX_BYTES = 2**30
 
 _IMPORTERS = {
     ".obj": "wm.obj_import",
@@ -27,45 +32,70 @@ _IMPORTERS = {
     ".abc": "wm.alembic_import",
     **dict.fromkeys((".usd", ".usda", ".usdc", ".usdz"), "wm.usd_import"),
 }
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 
 def read_mesh_file(path: str | Path, options: ReadOptions | None = None) -> Building:
     """Load a file in place of the current one, without running its scripts, and read it."""
     path, options = Path(path), options or ReadOptions()
-    _check(path)
     try:
-        with _silenced():
-            _load(path.resolve())
+        with _prepared(path) as (prepared, warnings), _silenced():
+            _load(prepared)
     except RuntimeError as error:
         cause = str(error).strip().splitlines()[-1].removeprefix("Error: ").rstrip(".")
         raise FileError(
             f"Blender cannot read {path.name} ({cause}); check that the file is whole, "
             "or export it again."
         ) from None
+    if path.suffix.lower() != ".blend" and not any(mesh.polygons for mesh in bpy.data.meshes):
+        raise FileError(f"{path.name} holds no faces; check that it is the right file.")
+    stored = bpy.context.scene.get(READ_OPTIONS)
+    stored = stored.to_dict() if hasattr(stored, "to_dict") else {}
     building = read_scene(
-        bpy.context, options.scale, height_scale=options.height_scale, doors=options.doors
+        bpy.context,
+        options.scale or stored.get("scale"),
+        height_scale=options.height_scale
+        or (None if options.scale else stored.get("height_scale")),
+        doors=options.doors if options != ReadOptions() else stored.get("doors", options.doors),
     )
-    return replace(building, name=path.stem)
+    return replace(building, name=path.stem, warnings=(*warnings, *building.warnings))
 
 
-def _check(path: Path) -> None:
-    if path.suffix.lower() not in (".blend", *_IMPORTERS):
+@contextmanager
+def _prepared(path: Path) -> Iterator[tuple[Path, list[str]]]:
+    """Check a file; give the path of a version that Blender reads correctly, and warnings."""
+    suffix = path.suffix.lower()
+    if suffix not in (".blend", *_IMPORTERS):
         raise FileError(
             f"{path.name} is not a kind of mesh file that can be read; "
             f"export it as one of .blend, {', '.join(_IMPORTERS)}."
         )
     try:
+        if path.stat().st_size > MAX_BYTES:
+            raise FileError(
+                f"{path.name} is larger than {MAX_BYTES >> 30} GB; export the building alone, "
+                "without furniture and textures."
+            )
         with path.open("rb") as file:
-            size = file.seek(0, os.SEEK_END)
+            data = file.read(64 if suffix == ".blend" else MAX_BYTES)
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror}; check the path.") from None
-    if not size:
+    if not data.strip():
         raise FileError(f"{path.name} is empty; export or download it again.")
-    if size > MAX_BYTES:
-        raise FileError(
-            f"{path.name} is larger than {MAX_BYTES // 1024**3} GB; export the building alone, "
-            "without furniture and textures."
-        )
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None or suffix not in (".obj", ".stl", ".ply"):
+        yield path.resolve(), check_content(path, data)
+        return
+    # After a byte-order mark Blender skips the first line, which may shift every vertex by one.
+    data = data.decode(encoding, errors="replace").encode()
+    warnings = check_content(path, data)
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / path.name).write_bytes(data)
+        yield Path(folder) / path.name, warnings
 
 
 def _load(path: Path) -> None:
@@ -86,13 +116,21 @@ def _load(path: Path) -> None:
 @contextmanager
 def _silenced() -> Iterator[None]:
     """Keep what Blender prints, from C as well as from Python, out of the results."""
-    sys.stdout.flush()
-    kept = os.dup(1)
+    _flush()
+    kept = {stream: os.dup(stream) for stream in (1, 2)}
     try:
         with Path(os.devnull).open("w") as void:
-            os.dup2(void.fileno(), 1)
+            for stream in kept:
+                os.dup2(void.fileno(), stream)
             yield
     finally:
-        sys.stdout.flush()
-        os.dup2(kept, 1)
-        os.close(kept)
+        _flush()
+        for stream, copy in kept.items():
+            os.dup2(copy, stream)
+            os.close(copy)
+
+
+def _flush() -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)

@@ -50,6 +50,7 @@ AUTOMATIC_ATTRIBUTE = "sensor_deploy_automatic_role"
 """Integers on faces: the `Role` that `tag_scene` found. It is for display, and is never read."""
 
 _STEP_SECONDS = 0.03
+_COARSEST_STEP = 0.005
 _Read = tuple[Tagged, list[Placement]]
 
 
@@ -116,6 +117,7 @@ def _reading(context: bpy.types.Context, options: ReadOptions) -> Work[_Read]:
     offset = np.zeros(3)
     if not text:
         tagged = yield from tagging(mesh, options, unit=unit, name=name)
+        tagged = replace(tagged, building=_warned_of_rounding(tagged.building))
     else:
         record = Record.parse(text)
         stretch = _stretch(record, options)
@@ -145,6 +147,17 @@ def _paced(work: Work[_Read]) -> Work[_Read]:
         if time.perf_counter() - started > _STEP_SECONDS:
             yield
             started = time.perf_counter()
+
+
+def _warned_of_rounding(building: Building) -> Building:
+    step = float(np.spacing(np.float32(np.abs(building.bounds).max())))
+    if step < _COARSEST_STEP:
+        return building
+    warning = (
+        f"The model lies so far from the origin that Blender rounds positions to {step:.2g} m; "
+        "move it to the origin before exporting it."
+    )
+    return replace(building, warnings=(warning, *building.warnings))
 
 
 def _stretch(record: Record, options: ReadOptions) -> np.ndarray:

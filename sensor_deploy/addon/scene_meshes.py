@@ -103,6 +103,11 @@ def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]
         else:
             later.append((owner.name, owner.library and owner.library.filepath))
 
+    # Bonsai hides its spaces, which are wanted for their names alone.
+    spaces = (obj for obj in scene.objects if obj.name.startswith("IfcSpace/") and not obj.library)
+    later = list(
+        dict.fromkeys(later + [(s.name, None) for s in spaces if not _is_foreign(s, members)])
+    )
     for name in later:
         yield
         shapes.clear()  # The user may have edited anything meanwhile.
@@ -190,14 +195,15 @@ def _shape_of(obj: bpy.types.Object) -> Shape:
         corners = _read(mesh.loop_triangles, "vertices", np.int32, 3)
         faces = _read(mesh.loop_triangle_polygons, "value", np.int32)
         materials = tuple(slot.name for slot in obj.material_slots) or ("",)
-        slots = _face_values(mesh, "material_index")[faces].clip(0, len(materials) - 1)
-        attributes = {name: _face_values(mesh, name)[faces] for name in _ATTRIBUTES}
+        slots = face_values(mesh, "material_index")[faces].clip(0, len(materials) - 1)
+        attributes = {name: face_values(mesh, name)[faces] for name in _ATTRIBUTES}
         return Shape(vertices[corners], faces, slots, materials, attributes)
     finally:
         obj.to_mesh_clear()
 
 
-def _face_values(mesh: bpy.types.Mesh, name: str) -> Ints:
+def face_values(mesh: bpy.types.Mesh, name: str) -> Ints:
+    """Return a face attribute, or zeros if the mesh has none of that name."""
     attribute = mesh.attributes.get(name)
     if attribute is None or attribute.domain != "FACE" or attribute.data_type not in _DTYPES:
         return np.zeros(len(mesh.polygons), dtype=np.int32)

@@ -9,6 +9,7 @@ from .planes import normals_and_areas
 
 _LEAST_STOREY_HEIGHT = 2.0
 _LEAST_SHARE = 0.03
+_LEVEL = 0.9986
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,9 @@ def infer_storeys(triangles: Floats, is_floor: Bools) -> tuple[tuple[Storey, ...
     """Return the storeys from the bottom up, and each triangle's storey."""
     heights = triangles[:, :, 2].mean(axis=1)
     levels, members = np.unique(np.round(heights[is_floor], 1), return_inverse=True)
-    weights = normals_and_areas(triangles[is_floor])[1]
+    normals, weights = normals_and_areas(triangles[is_floor])
+    # Ramps and stairs lie between storeys; they make one only where nothing is level.
+    weights = np.where(np.abs(normals[:, 2]) > _LEVEL, weights, weights / 1000)
     areas = np.bincount(members, weights)
     elevations: list[float] = []
     for level in np.argsort(-areas, kind="stable"):

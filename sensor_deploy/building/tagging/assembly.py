@@ -51,6 +51,9 @@ def assembling(
     """Give every face its role. Faces that are `tagged` by hand keep theirs to the letter."""
     laid, relaid = [], np.zeros(len(hints), dtype=bool)
     for floor in floors:
+        if floor.floats:
+            laid += _laid(probe, floor, floor.level.faces, volumes)
+            continue
         for faces in _to_relay(probe, floor, hints, settled, bool(volumes)):
             laid += _laid(probe, floor, faces, volumes)
             relaid[faces] = True

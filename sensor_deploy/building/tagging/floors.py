@@ -8,12 +8,13 @@ import shapely
 from ...arrays import Bools, Ints
 from ...stepping import Work
 from ..planes import polygons_of
+from .flights import slope_over
 from .footprints import Clearing, Standing, clearing
 from .indoors import Sorted, outdoor_share, sorting_indoors
 from .levels import LEAST_AREA, Level, finding_candidates, finding_levels
 from .names import Hint
 from .notes import Note, Notes
-from .plans import EMPTY, grow, samples_of, tidy
+from .plans import EMPTY, samples_of, united, width_of
 from .probe import Probe, Surroundings
 from .walking import LEAST_FLOOR, Piece, choosing_floor
 
@@ -26,6 +27,8 @@ class Floor:
 
     level: Level
     plan: shapely.Geometry
+    floats: bool = False
+    """Whether it lies over the level's faces, as over a stair, and is not made of them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,23 +51,23 @@ def finding_floors(
     for level in (yield from finding_levels(probe, faces)):
         around = Surroundings(probe, level.patch)
         plans = polygons_of(level.patch.plan)
-        # Treads are many, and only serve as a way up.
-        if level.patch.normal[2] < 1 or shapely.area(plans).max() >= LEAST_FLOOR:
+        treads = level.patch.normal[2] == 1 and shapely.area(plans).max() < LEAST_FLOOR
+        if not treads:
             clear = yield from clearing(probe, level, standing)
             parts = yield from sorting_indoors(around, clear)
             surveyed.append(_Surveyed(level, clear, parts))
             plans = np.array(parts.indoors)
-        pieces += [Piece(level, around, plan) for plan in plans if plan.area >= LEAST_AREA]
+        pieces += [Piece(level, around, plan, treads) for plan in plans if plan.area >= LEAST_AREA]
     given = [
         Piece(floor.level, Surroundings(probe, floor.level.patch), plan)
         for floor in marked
         for plan in polygons_of(floor.plan)
     ]
-    chosen = _without_ground((yield from choosing_floor(pieces, given, notes)), probe, notes)
+    chosen, runs = yield from choosing_floor(pieces, given, notes)
+    chosen = yield from _leaving_out_ground(chosen, probe, notes)
     found = []
     for level in dict.fromkeys(piece.level for piece in chosen):
-        plans = np.array([piece.plan for piece in chosen if piece.level is level])
-        plan = tidy(grow(shapely.union_all(grow(plans, 1e-5)), -1e-5))
+        plan = united([piece.plan for piece in chosen if piece.level is level])
         # Coverage costs time for every plane, so a threshold or a mat is not worth one.
         if plan.area >= LEAST_FLOOR or level.patch.normal[2] < 1:
             found.append(Floor(level, plan))
@@ -72,7 +75,19 @@ def finding_floors(
     if not found and not marked:
         return _open_ground(surveyed, notes)
     _note_guesses(surveyed, found, notes)
-    return marked + found
+    return marked + found + _flights(runs, notes)
+
+
+def _flights(runs: list[list[Piece]], notes: Notes) -> list[Floor]:
+    floors = []
+    for run in runs:
+        slope = slope_over([tread.patch for tread in run])
+        if slope is None:
+            notes.add(Note.STEPS)
+        else:
+            faces = np.concatenate([tread.level.faces for tread in run])
+            floors.append(Floor(Level(slope, faces), slope.plan, floats=True))
+    return floors
 
 
 def _cutting_marked(probe: Probe, standing: Standing, notes: Notes) -> Work[list[Floor]]:
@@ -91,7 +106,7 @@ def _cutting_marked(probe: Probe, standing: Standing, notes: Notes) -> Work[list
     return floors
 
 
-def _without_ground(pieces: list[Piece], probe: Probe, notes: Notes) -> list[Piece]:
+def _leaving_out_ground(pieces: list[Piece], probe: Probe, notes: Notes) -> Work[list[Piece]]:
     """Drop the bottom of a block of terrain or foundation, which looks like a sealed room.
 
     The difference is that the building's floors are the tops of slabs, and lie no lower than
@@ -99,7 +114,7 @@ def _without_ground(pieces: list[Piece], probe: Probe, notes: Notes) -> list[Pie
     """
     lids: dict[Piece, float] = {}
     slabs = []
-    for piece in (piece for piece in pieces if piece.plan.area > 4):
+    for piece in (piece for piece in pieces if piece.plan.area > LEAST_FLOOR):
         points = piece.level.patch.lift(samples_of(piece.plan, 5)[0])
         point, face, rise = probe.plumb(points)
         own = np.isin(probe.parts[face], probe.parts[face[np.abs(rise) < 0.002]])
@@ -107,6 +122,7 @@ def _without_ground(pieces: list[Piece], probe: Probe, notes: Notes) -> list[Pie
             slabs.append(piece)
         elif len(set(point[own & (rise > 0.002)])) == len(points):
             lids[piece] = piece.height + float(rise[own].max())
+        yield
     ground = {
         piece
         for piece, lid in lids.items()
@@ -125,7 +141,7 @@ def _is_stacked(upper: Piece, lower: Piece) -> bool:
 
 def _open_ground(surveyed: list[_Surveyed], notes: Notes) -> list[Floor]:
     """Return the largest open surface, for a yard or a stage set that has no enclosed room."""
-    floors = [Floor(s.level, tidy(shapely.union_all([EMPTY, *s.parts.outdoors]))) for s in surveyed]
+    floors = [Floor(s.level, united(s.parts.outdoors)) for s in surveyed]
     largest = max((floor.plan.area for floor in floors), default=0)
     floors = [
         f for f in floors if f.plan.area >= max(4, 0.5 * largest) and f.level.patch.normal[2] == 1
@@ -142,9 +158,8 @@ def _note_guesses(surveyed: list[_Surveyed], found: list[Floor], notes: Notes) -
     for one in surveyed:
         floor = plans.get(one.level, EMPTY)
         one.clear.note_blocks(floor, notes)
-        notes.add(
-            Note.NO_CEILING, area=(shapely.union_all([EMPTY, *one.parts.unroofed]) & floor).area
-        )
-        # Other levels that are out of doors are roofs, which nobody expects to be counted.
-        outdoors = one.parts.courtyards if floor.is_empty else one.parts.outdoors
-        notes.add(Note.OUTDOORS, area=sum(part.area for part in outdoors if part.area > 2))
+        notes.add(Note.NO_CEILING, area=(united(one.parts.unroofed) & floor).area)
+        # Outdoor levels at other heights are roofs, which nobody expects to be counted.
+        if any(-0.3 < one.level.patch.offset - level.patch.offset < 0.1 for level in plans):
+            outdoors = [part.area for part in one.parts.outdoors if width_of(part) > 1.1]
+            notes.add(Note.OUTDOORS, area=sum(outdoors))

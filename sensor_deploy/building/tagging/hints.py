@@ -4,19 +4,21 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...arrays import Floats, Ints, group_indices
+from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
 from ..planes import normals_and_areas
 from .mesh import Mesh, Names
 from .names import Hint, hint_of, ifc_hint_of
 from .notes import Note, Notes
+from .plans import outline, width_of
 from .probe import HEADROOM, LEVEL, UPRIGHT, extents, joined
 
 _SHEET = 0.1
 """The thickest panel that is a ceiling on both sides."""
 _THICKEST_SLAB = 1.5
 _WIDEST_DOOR = 6.0
-_WIDEST_FURNITURE = 4.0
+_NARROWEST_ROOM = 2.0
+_SURFACES_TRIED = 6
 
 
 def ifc_hints(mesh: Mesh) -> Ints:
@@ -33,6 +35,7 @@ def reading_hints(mesh: Mesh, triangles: Floats, corners: Ints, notes: Notes) ->
     hints = np.where(mesh.tags, mesh.tags, ifc_hints(mesh))
     unnamed = np.flatnonzero(hints < 0)
     hints[unnamed] = Hint.NONE
+    site = float(np.ptp(triangles[..., :2].reshape(-1, 2), axis=0).prod())
     bearers: dict[tuple[int, int, str], list[Ints]] = defaultdict(list)
     for group in group_indices(mesh.name_ids[unnamed]):
         for key in _by_precedence(mesh.names[mesh.name_ids[unnamed[group[0]]]]):
@@ -45,7 +48,7 @@ def reading_hints(mesh: Mesh, triangles: Floats, corners: Ints, notes: Notes) ->
         faces = np.concatenate(groups)
         faces = faces[hints[faces] == Hint.NONE]
         if len(faces):
-            hints[faces] = _checked(claimed, triangles[faces], joined(_renumbered(corners[faces])))
+            hints[faces] = _checked(claimed, triangles[faces], corners[faces], site)
             if (hints[faces] == Hint.NONE).any():
                 notes.add(Note.OVERRULED, name=name)
     return hints
@@ -57,42 +60,44 @@ def _by_precedence(names: Names) -> list[tuple[int, int, str]]:
     return [(0, 0, names.object), *nested, (2, 0, names.material)]
 
 
-def _renumbered(corners: Ints) -> Ints:
-    return np.unique(corners.ravel(), return_inverse=True)[1].reshape(-1, 3)
+def _checked(hint: Hint, triangles: Floats, corners: Ints, site: float) -> Ints:
+    """Return the hint as far as it fits each triangle: a storey called "Floor" is no floor.
 
-
-def _checked(hint: Hint, triangles: Floats, parts: Ints) -> Ints:
-    """Return the hint as far as it fits each triangle: a storey called "Floor" is no floor."""
+    `site` is the plan area of the box round the whole model.
+    """
+    if hint == Hint.IGNORE:
+        return np.full(len(triangles), int(hint))
+    parts = joined(corners)
     normals, areas = normals_and_areas(triangles)
     flatness = np.abs(normals[:, 2])
     low, high = extents(triangles, parts)
     sizes = high - low
-    sides = np.bincount(parts, areas * (flatness < UPRIGHT))
-    heights = sizes[:, 2] * (sides > 0.01)
-    # A part with level faces both at its foot and above people's heads may hold a room.
-    rise = triangles[:, 0, 2] - low[parts, 2]
-    level_areas = areas * (flatness > LEVEL)
-    base = np.bincount(parts, level_areas * (rise < _THICKEST_SLAB))
-    roomy = (sizes[:, 2] > HEADROOM) & (base > _WIDEST_FURNITURE * sizes[:, :2].max(axis=1) / 2)
+    heights = sizes[:, 2] * (np.bincount(parts, areas * (flatness < UPRIGHT)) > 0.01)
     fits = np.full(len(sizes), int(hint))
-    if hint in (Hint.FLOOR, Hint.STRUCTURE):
-        if heights.max() > _THICKEST_SLAB:
-            fits[:] = Hint.NONE
-        elif heights.any():
-            fits[:] = Hint.STRUCTURE
+    tall = (flatness < UPRIGHT) & (heights[parts] > HEADROOM)
+    # A container or a lift shaft is shaped like a room too, but it is small beside the building.
+    least = 0.0 if hint in (Hint.FLOOR, Hint.CEILING, Hint.STRUCTURE) else site / 3
+    if tall.any() and _has_room(triangles, corners, flatness > LEVEL, tall, least):
+        fits[:] = Hint.NONE
+    elif hint == Hint.FLOOR and heights.any():
+        fits[:] = Hint.NONE if heights.max() > _THICKEST_SLAB else Hint.STRUCTURE
     elif hint == Hint.CEILING:
         fits[heights > _SHEET] = Hint.STRUCTURE
-    elif hint == Hint.DOOR:
-        spans = np.hypot(sizes[:, 0], sizes[:, 1])
-        if (spans > _WIDEST_DOOR).any() or (base > 1).any():
-            fits[:] = Hint.NONE
-    elif hint != Hint.IGNORE and (roomy & (base > _WIDEST_FURNITURE**2 / 2)).any():
-        rooms = roomy & (hint != Hint.OBSTACLE or _holds_others(low, high))
-        fits[(rooms.any() and hint == Hint.WALL) | rooms] = Hint.NONE
+    elif hint == Hint.DOOR and np.hypot(sizes[:, 0], sizes[:, 1]).max() > _WIDEST_DOOR:
+        fits[:] = Hint.NONE
     return fits[parts]
 
 
-def _holds_others(low: Floats, high: Floats) -> np.ndarray:
-    """Return which parts are as large as all the parts together: the shell round the others."""
-    whole = high.max(axis=0) - low.min(axis=0)
-    return ((high - low) > 0.9 * whole).all(axis=1) & (whole[:2].min() > 2 * _WIDEST_FURNITURE)
+def _has_room(triangles: Floats, corners: Ints, level: Bools, tall: Bools, least: float) -> bool:
+    """Return whether tall faces stand round a wide level surface of at least some area."""
+    areas = normals_and_areas(triangles)[1]
+    faces = np.flatnonzero(level)
+    surfaces = [faces[group] for group in group_indices(joined(corners[faces]))]
+    for surface in sorted(surfaces, key=lambda faces: -areas[faces].sum())[:_SURFACES_TRIED]:
+        if areas[surface].sum() < max(least, _NARROWEST_ROOM**2):
+            break
+        above = triangles[:, :, 2].mean(axis=1) > triangles[surface[0], 0, 2]
+        plan = outline(triangles[surface, :, :2])
+        if areas[tall & above].sum() > plan.length and width_of(plan) > _NARROWEST_ROOM:
+            return True
+    return False

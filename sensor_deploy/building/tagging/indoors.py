@@ -1,6 +1,6 @@
 """Which part of a level is indoors."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -8,7 +8,7 @@ import shapely
 from ...arrays import Floats
 from ...stepping import Work
 from ..planes import polygons_of
-from .footprints import EYE, Clearing
+from .footprints import Clearing
 from .levels import LEAST_AREA
 from .plans import (
     grow,
@@ -16,17 +16,23 @@ from .plans import (
     rim_of,
     samples_of,
     split,
-    tidy,
+    united,
     width_of,
     without_holes,
     without_slivers,
 )
-from .probe import HEADROOM, Surroundings
+from .probe import EYE, HEADROOM, Surroundings
 
+_KNEE = 0.5
 _LINTEL = 2.25
+_OPENINGS = 0.15
+"""The share of the horizon that a room's doorways may take up."""
+_DOORWAY = 1.3
 _WIDEST_GAP = 2.5
 """The widest opening without a lintel that still separates indoors from outdoors."""
 _NARROWEST = 0.1
+_LEAST_HEADROOM = 0.2
+"""The share of a room that must be high enough to stand in."""
 _BEYOND_A_WALL = 0.8
 
 
@@ -38,8 +44,6 @@ class Sorted:
     unroofed: list[shapely.Geometry] = field(default_factory=list)
     """Those of `indoors` that have no ceiling."""
     outdoors: list[shapely.Geometry] = field(default_factory=list)
-    courtyards: list[shapely.Geometry] = field(default_factory=list)
-    """Those of `outdoors` that are sheltered by a roof or by the building round them."""
 
 
 def sorting_indoors(around: Surroundings, clear: Clearing) -> Work[Sorted]:
@@ -48,19 +52,24 @@ def sorting_indoors(around: Surroundings, clear: Clearing) -> Work[Sorted]:
     for cell in split(without_slivers(clear.plan, _NARROWEST), clear.lines):
         if cell.area < LEAST_AREA:
             continue
-        verdicts = Sorted()
-        heights = _heights(around, samples_of(cell, 40)[0])
-        if (heights >= HEADROOM).any():
-            for part in split(cell, _lintels(around, heights)):
-                _sort(around, part, verdicts, refine=True)
-                yield
-        for room in polygons_of(_united(verdicts.indoors)):
-            if (_heights(around, samples_of(room, 40)[0]) >= HEADROOM).mean() >= 0.2:
-                result.indoors.append(room)
-                result.unroofed += [part for part in verdicts.unroofed if room.intersects(part)]
-        result.outdoors += verdicts.outdoors
-        result.courtyards += verdicts.courtyards
         yield
+        heights, roofed = _survey(around, cell)
+        if not (heights >= HEADROOM).any():
+            continue
+        if roofed and around.envelope(_DOORWAY).contains(grow(cell, -0.001)):
+            result.indoors += [cell] if (heights >= HEADROOM).mean() >= _LEAST_HEADROOM else []
+            continue
+        verdicts = Sorted()
+        lines = np.concatenate([_lintels(around, heights), _edges_of_shelter(around, cell, roofed)])
+        yield
+        for part in split(cell, lines):
+            _sort(around, part, verdicts)
+            yield
+        for room in polygons_of(united(verdicts.indoors)):
+            if (_survey(around, room)[0] >= HEADROOM).mean() >= _LEAST_HEADROOM:
+                result.indoors.append(room)
+        result.unroofed += verdicts.unroofed
+        result.outdoors += verdicts.outdoors
     return result
 
 
@@ -68,34 +77,38 @@ def outdoor_share(around: Surroundings) -> float:
     """Estimate how much of a level has neither a roof over it nor walls round it."""
     xy = samples_of(around.patch.plan, 60)[0]
     bare = xy[np.isinf(_heights(around, xy))]
-    return float((around.enclosure(bare, (EYE, _LINTEL)) < 0.6).sum() / len(xy))
+    return float((around.enclosure(bare, (EYE, _LINTEL)) < 0.6).sum() / len(xy)) if len(bare) else 0
 
 
-def _sort(around: Surroundings, cell: shapely.Polygon, verdicts: Sorted, *, refine: bool) -> None:
-    xy, nooks = samples_of(cell, int(np.clip(4 * cell.area, 6, 40)))
-    heights = _heights(around, np.concatenate([xy, nooks]))
-    uniform = np.isfinite(heights).all()
-    heights = heights[: len(xy)]
-    # A table out of doors is no roof.
-    roofed = np.isfinite(heights)
-    roofed &= (heights >= HEADROOM).any() <= (np.isfinite(heights) & (heights >= HEADROOM)).any()
-    enclosure = around.enclosure(xy[:: max(1, len(xy) // 6)], (EYE, _lintel_height(heights)))
-    shut, cover = float(enclosure.mean()), float(roofed.mean())
-    if refine and not uniform and enclosure.min() < 0.97 and cell.area > 1:
-        for part in split(cell, _edges_of_shelter(around, cell)):
-            _sort(around, part, verdicts, refine=False)
-        return
+def _sort(around: Surroundings, cell: shapely.Polygon, verdicts: Sorted) -> None:
+    xy = samples_of(cell, int(np.clip(4 * cell.area, 3, 30)))[0]
+    heights = _heights(around, xy)
+    cover, shut = float(np.isfinite(heights).mean()), 1.0
+    if not shapely.contains_xy(around.envelope(_DOORWAY), *xy.T).all():
+        few = xy[:: max(1, len(xy) // 5)]
+        # Lintels shut a room's doors and windows, but a beam round a porch makes no room of it.
+        shut = min(
+            around.enclosure(few, (EYE, _lintel_height(heights))).mean(),
+            around.enclosure(few, (_KNEE, EYE)).mean() + _OPENINGS,
+        )
     if cover >= 0.5:
+        # A room may lack a wall, and a car park all of them, if it is deep enough under its roof.
         width = width_of(cell) if shut < 0.8 else 0.0
         indoors = shut >= 0.8 or (shut >= 0.65 and width >= 3) or width >= 6
     else:
-        indoors = shut >= 0.85 and (cover > 0.3 or not _is_courtyard(around, cell))
+        indoors = shut >= 0.85 and not _is_courtyard(around, cell)
         verdicts.unroofed += [cell] if indoors else []
     if indoors:
         verdicts.indoors.append(cell)
     elif np.median(heights) >= HEADROOM:
         verdicts.outdoors.append(cell)
-        verdicts.courtyards += [cell] if cover >= 0.5 or shut >= 0.85 else []
+
+
+def _survey(around: Surroundings, cell: shapely.Polygon) -> tuple[Floats, bool]:
+    """Return heights sampled over a cell, and whether every nook of it has something above."""
+    xy, nooks = samples_of(cell, int(np.clip(4 * cell.area, 8, 40)))
+    heights = _heights(around, np.concatenate([xy, nooks[:: len(nooks) // 100 + 1]]))
+    return heights[: len(xy)], bool(np.isfinite(heights).all())
 
 
 def _heights(around: Surroundings, xy: Floats) -> Floats:
@@ -113,30 +126,22 @@ def _lintels(around: Surroundings, heights: Floats) -> np.ndarray:
     return np.concatenate([around.lines(height) for height in {highest, min(highest, _LINTEL)}])
 
 
-def _edges_of_shelter(around: Surroundings, cell: shapely.Polygon) -> np.ndarray:
-    """Return the outline of the roof over a cell, and that of the walls with their gaps shut."""
-    probe = around.probe
-    faces = probe.near(around.patch, HEADROOM, np.inf)
-    faces = faces[(probe.flatness[faces] * probe.areas[faces] > 0.002)]
-    shapely.prepare(cell)
-    inner = grow(cell, -0.001)
-    shapely.prepare(inner)
-    faces = faces[shapely.intersects(inner, shapely.polygons(probe.triangles[faces, :, :2]))]
-    roof = without_holes(outline(probe.triangles[faces, :, :2]), 1.0)
-    walls = around.lines(EYE)
-    walls = walls[shapely.dwithin(cell, walls, _WIDEST_GAP) & (shapely.length(walls) > 0.3)]
-    thick = shapely.buffer(walls, _WIDEST_GAP / 2, cap_style="square", join_style="mitre")
-    envelope = grow(without_holes(shapely.union_all(thick)), -_WIDEST_GAP / 2 + 1e-4)
-    return shapely.get_rings(np.concatenate([polygons_of(roof), polygons_of(envelope)]))
+def _edges_of_shelter(around: Surroundings, cell: shapely.Polygon, roofed: bool) -> np.ndarray:
+    """Return the outline of the walls with their gaps shut, and that of the roof over a cell."""
+    # A line just inside the walls meets a doorway's jambs squarely.
+    shelters = [grow(around.envelope(_WIDEST_GAP), -0.002)]
+    if not roofed:
+        probe, inner = around.probe, grow(cell, -0.001)
+        faces = probe.near(replace(around.patch, plan=cell), HEADROOM, np.inf)
+        faces = faces[probe.flatness[faces] * probe.areas[faces] > 0.002]
+        shapely.prepare(inner)
+        faces = faces[shapely.intersects(inner, shapely.polygons(probe.triangles[faces, :, :2]))]
+        # A skylight does not take the floor under it out of doors.
+        shelters.append(without_holes(outline(probe.triangles[faces, :, :2])))
+    return shapely.get_rings(polygons_of(shapely.geometrycollections(shelters)))
 
 
 def _is_courtyard(around: Surroundings, cell: shapely.Polygon) -> bool:
     """Tell a courtyard from a room with no ceiling: behind its walls lie rooms that have one."""
-    if cell.area < 1:
-        return False
     behind = around.patch.raised(1.0).lift(rim_of(shapely.Polygon(cell.exterior), _BEYOND_A_WALL))
     return bool(np.isfinite(around.probe.overhead(behind).heights).mean() > 0.6)
-
-
-def _united(cells: list[shapely.Geometry]) -> shapely.Geometry:
-    return tidy(grow(shapely.union_all(grow(np.array(cells, dtype=object), 1e-5)), -1e-5))

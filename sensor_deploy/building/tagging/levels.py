@@ -6,10 +6,10 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
-from ..planes import PLANE_TOLERANCE, Patch, floor_patches, normals_and_areas
+from ..planes import PLANE_TOLERANCE, Patch, floor_patches, normals_and_areas, polygons_of
 from ..topology import row_ids
 from .notes import Note, Notes
-from .plans import outline, scatter
+from .plans import CRACK, grow, outline, scatter, tidy
 from .probe import HEADROOM, LEVEL, Probe, extents, joined
 
 WALKABLE = 0.78
@@ -17,6 +17,7 @@ WALKABLE = 0.78
 LEAST_AREA = 0.1
 
 _UNEVEN = 0.03
+_MANY_TILES = 8
 _SAMPLES_AT_ONCE = 2000
 
 
@@ -88,6 +89,8 @@ def finding_levels(probe: Probe, faces: Ints) -> Work[list[Level]]:
     for group in np.split(level, breaks) if len(level) else ():
         height = float(probe.triangles[group[probe.areas[group].argmax()], :, 2].mean())
         plan = outline(probe.triangles[group, :, :2])
+        if len(polygons_of(plan)) > _MANY_TILES:
+            plan = tidy(grow(grow(plan, CRACK), -CRACK))
         levels.append(Level(Patch(np.array([0.0, 0.0, 1.0]), height, plan), group))
         yield
     for group in group_indices(probe.parts[sloped]):

@@ -38,6 +38,7 @@ _VOCABULARY = {
     Hint.DOOR: "door",
 }
 _WORDS = {word: hint for hint, words in _VOCABULARY.items() for word in words.split()}
+_PLACES = {"room", "hall", "wing", "building", "house", "level", "storey", "area"}
 
 # The first pattern that matches the start of the class decides; other classes are obstacles.
 _IFC_CLASSES = (
@@ -69,6 +70,8 @@ def hint_of(name: str) -> Hint:
     known = [hint for hint in hints if hint]
     if Hint.IGNORE in known:
         return Hint.IGNORE
+    if _PLACES & set(words[-1:]):  # "Table tennis hall", "bed room"
+        return Hint.NONE
     if known and known[-1] in (Hint.DOOR, Hint.WINDOW):
         if len(set(known)) > 1:  # "Wall with door", "cabinet door"
             return known[0]

@@ -34,7 +34,10 @@ class Note(Enum):
     )
     NO_CEILING = "Floor with walls round it but no ceiling was counted ({area:,.1f} m2)."
     NO_ROOMS = "No enclosed room was found, so open ground was taken as floor ({area:,.1f} m2)."
-    STEPS = "Stair treads were not counted as floor ({count}); tag them as floor to cover them."
+    STEPS = (
+        "Short or winding flights of stairs were not counted as floor ({count}); "
+        "tag their treads as floor to cover them."
+    )
     RAISED = (
         "Large raised surfaces that no stairs lead to were not counted ({count}, {area:,.1f} m2); "
         "tag them as floor if people walk there."

@@ -83,11 +83,16 @@ def _checked(mesh: Mesh) -> Bools:
     _check_range(mesh.triangles[solid], mesh, solid)
     solid[solid] = normals_and_areas(mesh.triangles[solid])[1] > 0
     solid &= (mesh.tags > 0) | (ifc_hints(mesh) != Hint.IGNORE)
+    _check_any(solid)
+    return solid
+
+
+def _check_any(solid: Bools) -> None:
     if not solid.any():
         raise BuildingError(
-            "The model has no faces, or only ignored ones; import a building, or clear its tags."
+            "The model has no faces, or only ignored ones; import a building, or check its tags "
+            "and names."
         )
-    return solid
 
 
 def _check_range(triangles: Floats, mesh: Mesh, which: Bools) -> None:
@@ -114,6 +119,7 @@ def _working_out(
     if options.doors == "open":
         notes.add(Note.DOORS_OPEN, count=len(np.unique(mesh.object_ids[hints == Hint.DOOR])))
         solid &= hints != Hint.DOOR
+    _check_any(solid)
     kept = np.flatnonzero(solid)
     hints, corners, settled = hints[kept], corners[kept], mesh.settled[kept]
     yield

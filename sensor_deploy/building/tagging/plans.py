@@ -1,5 +1,7 @@
 """Operations on plan polygons and lines that tagging needs in several places."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
@@ -12,6 +14,8 @@ CRACK = 0.005
 
 EMPTY = shapely.Polygon()
 
+_SEAM = 1e-4
+
 
 def outline(corners: Floats) -> shapely.Geometry:
     """Unite flat triangles, (n, 3, 2), quickly where they tile the plane without overlap."""
@@ -22,7 +26,7 @@ def outline(corners: Floats) -> shapely.Geometry:
         points[ids] = corners
         ends = np.stack([points[ids], points[np.roll(ids, -1, 1)]], 2).reshape(-1, 2, 2)
         border = shapely.multilinestrings(ends[np.bincount(edges)[edges] == 1])
-        plan = shapely.build_area(border)
+        plan = shapely.build_area(border) if border.is_simple else EMPTY
         (ax, ay), (bx, by) = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
         area = np.abs(ax * by - ay * bx).sum() / 2
         if abs(plan.area - area) < 1e-9 * area and plan.is_valid:
@@ -39,6 +43,11 @@ def tidy(plan: shapely.Geometry) -> shapely.Geometry:
     """Drop the collinear vertices, slivers, lines and points that overlays leave."""
     parts = polygons_of(shapely.make_valid(plan.simplify(1e-5)))
     return shapely.multipolygons(parts[shapely.area(parts) > 1e-4 * shapely.length(parts)])
+
+
+def united(plans: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    """Unite plans, closing the seams between those that only just meet."""
+    return tidy(grow(shapely.union_all(grow(np.array([EMPTY, *plans]), _SEAM)), -_SEAM))
 
 
 def without_slivers(plan: shapely.Geometry, width: float) -> shapely.Geometry:

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ...arrays import Bools, Floats, Ints, group_indices, least_of_each
+from ...arrays import Bools, Floats, Ints, least_of_each
 from ..planes import Patch, normals_and_areas
 from ..rays import FaceIndex
 from ..topology import components, row_ids
-from .plans import chains, segments_of
+from .plans import chains, grow, segments_of, without_holes
 
 HEADROOM = 1.8
 """Metres of free height that a person needs."""
+FOOT = 0.05
+EYE = 1.7
+"""Metres above the floor at which sections are taken."""
 UPRIGHT = 0.5
 """A face is upright if its normal's height is below this."""
 LEVEL = 0.9986
@@ -30,7 +33,8 @@ def vertex_ids(triangles: Floats, object_ids: Ints) -> Ints:
 
 def joined(corners: Ints) -> Ints:
     """Label faces from 0, so that those joined through shared corners have one label."""
-    return np.unique(components(corners), return_inverse=True)[1] if len(corners) else corners[:, 0]
+    local = np.unique(corners.ravel(), return_inverse=True)[1].reshape(-1, 3)
+    return components(local) if len(corners) else corners[:, 0]
 
 
 def extents(triangles: Floats, labels: Ints) -> tuple[Floats, Floats]:
@@ -109,10 +113,6 @@ class Probe:
         long = (segments[:, 0] != segments[:, 1]).any(axis=1)
         return segments[long], faces[long]
 
-    def lines_by_part(self, segments: Floats, faces: Ints) -> list[tuple[Ints, np.ndarray]]:
-        """Return the faces and the lines of a section, a part at a time."""
-        return [(faces[g], chains(segments[g])) for g in group_indices(self.parts[faces])]
-
 
 class Surroundings:
     """The sections above one patch, each made once."""
@@ -120,10 +120,24 @@ class Surroundings:
     def __init__(self, probe: Probe, patch: Patch) -> None:
         self.probe, self.patch = probe, patch
         self._lines: dict[float, tuple[np.ndarray, Floats]] = {}
+        self._envelopes: dict[float, shapely.Geometry] = {}
 
     def lines(self, height: float) -> np.ndarray:
         """Return the section at a height."""
         return self._section(height)[0]
+
+    def envelope(self, gap: float) -> shapely.Geometry:
+        """Return all that the walls enclose at eye level, once gaps of some width are shut."""
+        if gap not in self._envelopes:
+            walls = self.lines(EYE)
+            corners = shapely.bounds(walls)
+            # Posts and railings would join a porch to the house.
+            walls = walls[np.hypot(*(corners[:, 2:] - corners[:, :2]).T) > 0.45]
+            thick = shapely.buffer(walls, gap / 2, cap_style="square", join_style="mitre")
+            envelope = grow(without_holes(shapely.union_all(thick)), -gap / 2)
+            shapely.prepare(envelope)
+            self._envelopes[gap] = envelope
+        return self._envelopes[gap]
 
     def enclosure(self, xy: Floats, heights: tuple[float, ...]) -> Floats:
         """Return the share of the horizon that is shut off, at one height or another."""
@@ -143,7 +157,8 @@ class Surroundings:
             # Balusters and handles enclose nothing, and there may be very many.
             faces = faces[self.probe.areas[faces] > 0.002]
             lines = chains(self.probe.section(self.patch, height, faces)[0])
-            self._lines[height] = lines, segments_of(lines)
+            lines = lines[shapely.length(lines) > 0.05]
+            self._lines[height] = lines, segments_of(shapely.simplify(lines, 0.02))
         return self._lines[height]
 
 

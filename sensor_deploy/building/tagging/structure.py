@@ -9,13 +9,13 @@ from ..model import Role
 from ..planes import PLANE_TOLERANCE, normals_and_areas
 from ..rays import FaceIndex
 from .floors import Floor
+from .outlines import WIDEST_COLUMN
 from .plans import scatter
 from .probe import UPRIGHT, Probe, extents, joined
 
 _OVERHEAD = 1.9
 _TALLEST_FURNITURE = 2.35
 _THICKEST_PARTITION = 0.45
-_WIDEST_COLUMN = 2.5
 _OFF_THE_FACE = 0.02
 _SAMPLES_AT_ONCE = 4000
 
@@ -69,6 +69,7 @@ class _Shapes:
         self.bottom, self.top, self.length, self.width = np.zeros((4, count))
         self.summits = np.zeros((count, 3))
         self.stands_free = np.zeros(count, dtype=bool)
+        self.has_lid = np.zeros(count, dtype=bool)
         self.probe_parts = np.zeros(count, dtype=int)
 
     @property
@@ -77,7 +78,7 @@ class _Shapes:
 
     @property
     def is_column(self) -> Bools:
-        stout = (self.length <= _WIDEST_COLUMN) & (self.length < 2.5 * self.width)
+        stout = (self.length <= WIDEST_COLUMN) & (self.length < 2.5 * self.width)
         return stout & (self.bottom < 0.5) & (self.top > _OVERHEAD)
 
 
@@ -96,6 +97,9 @@ def _measuring(probe: Probe, faces: Ints, parts: Ints, floors: list[Floor]) -> W
     half = shapely.length(boxes) / np.where(shapely.get_dimensions(boxes) == 2, 2, 1)
     shapes.length = (half + np.sqrt(np.maximum(half**2 - 4 * shapely.area(boxes), 0))) / 2
     shapes.width = half - shapes.length
+    at_the_top = probe.high[faces, 2] > high[parts, 2] - 0.01
+    lids = np.bincount(parts, probe.areas[faces] * probe.flatness[faces] * at_the_top)
+    shapes.has_lid = lids > 0.1 * shapely.area(boxes)
     tree = shapely.STRtree(boxes)
     for floor in sorted(floors, key=lambda floor: probe.low[floor.level.faces, 2].min()):
         near = tree.query(floor.plan, "dwithin", 0.7)
@@ -107,7 +111,7 @@ def _measuring(probe: Probe, faces: Ints, parts: Ints, floors: list[Floor]) -> W
         stands |= np.isnan(shapes.base[near]) & (heights < high[near, 2])
         near, heights = near[stands], heights[stands]
         shapes.base[near] = heights
-        small = near[shapes.length[near] <= _WIDEST_COLUMN]
+        small = near[shapes.length[near] <= WIDEST_COLUMN]
         rims = shapely.boundary(shapely.buffer(boxes[small], 0.05, join_style="mitre"))
         shapely.prepare(floor.plan)
         shapes.stands_free[small] |= shapely.contains(floor.plan, rims)
@@ -130,7 +134,7 @@ def _is_structure(probe: Probe, shapes: _Shapes) -> Bools:
     ceiling = (shapes.width >= 2) | ((height <= 0.1) & (shapes.length >= 0.55))
     lintel = (reaches | unroofed) & (shapes.length >= 0.6)
     wall = (
-        reaches | (tall & (thin | unroofed | (shapes.width > _WIDEST_COLUMN)))
+        reaches | (tall & (thin | unroofed | ~shapes.has_lid | (shapes.width > WIDEST_COLUMN)))
     ) & ~shapes.is_column
     sunk = shapes.top <= 0.05
     return np.where(hangs, ceiling | lintel, wall & (shapes.top > _OVERHEAD)) | sunk

@@ -9,18 +9,18 @@ from scipy.sparse.csgraph import connected_components
 
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
-from ..planes import Patch
-from .footprints import EYE, FOOT
+from ..planes import Patch, polygons_of
 from .levels import Level
 from .notes import Note, Notes
 from .plans import along, grow, samples_of, width_of, without_holes
-from .probe import HEADROOM, LEVEL, Surroundings
+from .probe import EYE, FOOT, HEADROOM, LEVEL, Surroundings
 
 LEAST_FLOOR = 0.9
 """Square metres: anything smaller is a stair tread or a crumb."""
 
 _FLUSH = 0.035
 _STEP = 0.23
+_DEEPEST_TREAD = 0.55
 _RAMP = 0.985
 """The height of the normal of the steepest floor that needs no way up to it: ten degrees."""
 _WIDEST_FURNITURE = 3.0
@@ -33,6 +33,8 @@ class Piece:
     level: Level
     around: Surroundings
     plan: shapely.Polygon
+    is_tread: bool = False
+    """Whether it is too small to be floor, and only serves as a way up."""
 
     @property
     def patch(self) -> Patch:
@@ -45,47 +47,57 @@ class Piece:
         return float(self.level.patch.lift(np.array(self.plan.centroid.coords[0]))[2])
 
 
-def choosing_floor(pieces: list[Piece], marked: list[Piece], notes: Notes) -> Work[list[Piece]]:
-    """Return the pieces that are rooms, or that steps lead to from a room or from marked floor."""
-    every = pieces + marked
+def choosing_floor(
+    pieces: list[Piece], marked: list[Piece], notes: Notes
+) -> Work[tuple[list[Piece], list[list[Piece]]]]:
+    """Return the pieces that are floor, and the runs of stair treads that lead from it.
+
+    Floor is a room, a wide platform, or whatever steps lead to from those or from `marked` floor.
+    """
     if not pieces:
-        return []
+        return [], []
+    every = pieces + marked
     one, other, steps = yield from _finding_contacts(every)
     surfaces = _linked(len(every), one, other, steps <= _FLUSH)
     routes = _linked(len(every), one, other, steps <= _STEP)
     heights = np.array([piece.height for piece in every])
-    areas = np.bincount(surfaces, [piece.plan.area for piece in every])
+    areas = np.bincount(surfaces, [piece.plan.area for piece in every])[surfaces]
     lower, upper = np.where(heights[one] < heights[other], [one, other], [other, one])
-    over_floor = (steps > _STEP) & (areas[surfaces[lower]] > areas[surfaces[upper]] / 2)
+    over_floor = (steps > _STEP) & (areas[lower] > areas[upper] / 2)
     raised = np.isin(surfaces, surfaces[upper[over_floor]])
     low = np.isin(surfaces, surfaces[upper[over_floor & (steps < HEADROOM)]])
 
-    is_room, is_platform, is_big = (np.zeros(len(every), dtype=bool) for _ in range(3))
-    is_room[len(pieces) :] = True
-    for group in group_indices(surfaces[: len(pieces)]):
-        if areas[surfaces[group[0]]] < LEAST_FLOOR:
+    is_room = np.isin(surfaces, surfaces[len(pieces) :])
+    is_big, is_platform = is_room.copy(), np.zeros_like(is_room)
+    for group in group_indices(surfaces):
+        first = group[0]
+        if is_room[first] or areas[first] < LEAST_FLOOR:
             continue
-        members = [every[index] for index in group]
-        plan = shapely.union_all([grow(member.plan, 0.01) for member in members])
+        plan = shapely.union_all([grow(every[index].plan, 0.01) for index in group])
         width = width_of(without_holes(plan, 1.0))
-        main = max(members, key=lambda member: member.plan.area)
-        is_big[group] = width >= 0.55 or group.size < (surfaces == surfaces[group[0]]).sum()
-        if (
-            width >= 0.7
-            and main.level.patch.normal[2] > _RAMP
-            and not _is_loft(main, raised[group[0]])
-        ):
-            is_room[group] = _is_room(main, plan, low[group[0]])
+        main = max((every[index] for index in group), key=lambda piece: piece.plan.area)
+        is_big[group] = width >= _DEEPEST_TREAD
+        if width >= 0.7 and main.patch.normal[2] > _RAMP and not (raised[first] and _is_loft(main)):
+            is_room[group] = _is_room(main, plan, raised[first], low[first])
             is_platform[group] = width >= _WIDEST_FURNITURE and plan.area >= 12
         yield
     reached = np.isin(routes, routes[is_room])
     chosen = is_big & np.isin(routes, routes[is_room | is_platform])
-    _note(areas, surfaces, chosen & ~reached & raised, Note.PLATFORMS, notes)
-    _note(areas, surfaces, ~chosen & is_big & (areas[surfaces] > 15), Note.RAISED, notes)
-    climbs = np.isin(surfaces, surfaces[lower[(steps > 0.1) & (steps <= _STEP)]])
-    treads = (reached & ~chosen & climbs)[: len(pieces)]
-    notes.add(Note.STEPS, count=len(set(surfaces[: len(pieces)][treads])))
-    return [piece for piece, keep in zip(pieces, chosen, strict=False) if keep]
+    chosen &= ~np.array([piece.is_tread for piece in every])
+    for note, which in (
+        (Note.PLATFORMS, chosen & ~reached & raised),
+        (Note.RAISED, is_big & ~chosen & (areas > 15)),
+    ):
+        firsts = np.unique(surfaces[which], return_index=True)[1]
+        notes.add(note, count=len(firsts), area=float(areas[which][firsts].sum()))
+
+    is_tread = np.isin(routes, routes[chosen]) & ~chosen
+    is_tread &= np.array([piece.level.patch.normal[2] == 1 for piece in every])
+    runs = _linked(len(every), one, other, is_tread[one] & is_tread[other] & (steps <= _STEP))
+    return (
+        [pieces[index] for index in np.flatnonzero(chosen[: len(pieces)])],
+        [[every[index] for index in run] for run in group_indices(runs) if len(run) > 2],
+    )
 
 
 def _finding_contacts(pieces: list[Piece]) -> Work[tuple[Ints, Ints, Floats]]:
@@ -113,24 +125,18 @@ def _linked(count: int, one: Ints, other: Ints, links: Bools) -> Ints:
     return connected_components(graph, directed=False)[1]
 
 
-def _is_room(main: Piece, plan: shapely.Geometry, on_floor: bool) -> bool:
+def _is_room(main: Piece, plan: shapely.Geometry, raised: bool, low: bool) -> bool:
     """Return whether walls bound a surface; a table's edges are a drop."""
     edge = along(without_holes(plan).boundary, 60)
-    if on_floor:
+    if low:
         return plan.area >= 3 and main.around.walled(edge, EYE, 0.15).mean() >= 0.8
-    return bool(main.around.walled(edge, FOOT, 0.15).mean() >= 0.6)
+    return bool(main.around.walled(edge, FOOT, 0.15).mean() >= (0.8 if raised else 0.6))
 
 
-def _is_loft(piece: Piece, over_floor: bool) -> bool:
+def _is_loft(piece: Piece) -> bool:
     """Return whether a piece is the top of a ceiling, under a roof that slopes down to it."""
-    if not over_floor:
-        return False
     probe = piece.around.probe
-    above = probe.overhead(piece.level.patch.lift(samples_of(piece.plan, 40)[0]))
+    deck = max(polygons_of(piece.level.patch.plan), key=lambda part: (part & piece.plan).area)
+    above = probe.overhead(piece.level.patch.lift(samples_of(deck, 40)[0]))
     pitched = (above.faces >= 0) & (probe.flatness[above.faces] < LEVEL)
-    return bool(pitched.mean() > 0.6 and (above.heights < HEADROOM).mean() > 0.25)
-
-
-def _note(areas: Floats, surfaces: Ints, which: Bools, note: Note, notes: Notes) -> None:
-    distinct = np.unique(surfaces[which])
-    notes.add(note, count=len(distinct), area=float(areas[distinct].sum()))
+    return bool(pitched.mean() > 0.6 and (above.heights < HEADROOM).mean() > 0.1)
