@@ -1,7 +1,7 @@
 """The handlers and the timer that keep the coverage in step with the scene."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
@@ -31,10 +31,12 @@ _due: dict[int, float] = {}
 _busy = False
 
 
-def advance(work: Iterator[None], seconds: float) -> bool:
+def advance(
+    work: Iterator[None], seconds: float, clock: Callable[[], float] = time.perf_counter
+) -> bool:
     """Draw steps for about this long, and return whether the work is done."""
-    deadline = time.perf_counter() + seconds
-    return all(time.perf_counter() < deadline for _ in work)
+    deadline = clock() + seconds
+    return all(clock() < deadline for _ in work)
 
 
 def request(scene: bpy.types.Scene) -> None:

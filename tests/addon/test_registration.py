@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import bpy
 import pytest
 import stage
@@ -28,6 +32,11 @@ def test_disabling_leaves_nothing_and_enabling_finds_the_run_again():
     sensor_deploy.register()
     bpy.context.scene.frame_set(bpy.context.scene.frame_end)
     assert stage.coverage() == reached
+
+
+def test_python_exits_cleanly_with_the_add_on_registered():
+    script = "import sensor_deploy; sensor_deploy.register()"
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
 
 
 def test_a_scene_that_does_not_use_the_add_on_is_never_read():

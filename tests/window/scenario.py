@@ -231,10 +231,11 @@ def the_add_on_is_disabled_mid_run_and_enabled():
     yield from start_long_run()
     tick = user.module("addon.live")._tick
     addon_utils.disable(user.PACKAGE)
-    yield from user.pause(6)
+    yield from user.press()  # Blender drops a modal handler at the next event.
     handlers = [h for each in bpy.app.handlers if isinstance(each, list) for h in each]
     assert not [handler for handler in handlers if handler.__module__.startswith(user.PACKAGE)]
-    assert not bpy.app.timers.is_registered(tick) and not user.window().modal_operators
+    assert not bpy.app.timers.is_registered(tick)
+    assert not len(user.window().modal_operators)
     assert not user.area().spaces.active.local_view
     addon_utils.enable(user.PACKAGE)
     yield from shows(last_run().coverage)

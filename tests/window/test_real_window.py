@@ -47,7 +47,7 @@ def blender(corpus, folder):
 
 def test_a_user_at_the_window(blender, corpus, folder):
     scenario = Path(__file__).with_name("scenario.py")
-    blender("-p", 0, 0, 1280, 800, "--python", scenario, "--", corpus, folder)
+    blender("-p", 0, 0, 1280, 900, "--python", scenario, "--", corpus, folder)
     outcomes = json.loads((folder / "outcomes.json").read_text())
     failures = [f"{step}: {outcome}" for step, outcome in outcomes.items() if outcome != "passed"]
     assert not failures, f"{failures[0]}\nScreenshots are in {folder}."

@@ -14,6 +14,7 @@ import bpy
 import numpy as np
 from mathutils import Euler
 
+from ...arrays import Floats
 from ..empties import sensor_objects
 from ..generated import overlay_objects
 from ..scene import frame_of
@@ -80,9 +81,7 @@ def frame(scene: bpy.types.Scene) -> None:
         if window.scene != scene:
             continue
         space = area.spaces.active
-        sides = {r.type: r.width for r in area.regions if r.type in ("UI", "TOOLS")}
-        taken = np.array([sum(sides.values()), _HEADER + _LEGEND])
-        free = np.maximum((area.width, area.height) - taken, 100)
+        free, off_centre = _free_part(area)
         per_pixel = _HALF_FILM / space.lens / max(area.width, area.height, 100) * 2
         tall = (high - low)[1] > 1.3 * (high - low)[0] and free[0] > free[1]
         pitch = _PITCH if scope.is_flat else 2 * _PITCH
@@ -90,8 +89,7 @@ def frame(scene: bpy.types.Scene) -> None:
         axes = np.array(turn.to_matrix())
         seen = corners @ axes
         distance = (seen[:, 2:] + np.abs(seen[:, :2]) / (_FILL * free / 2 * per_pixel)).max()
-        pixels = np.array([sides["UI"] - sides["TOOLS"], _HEADER - _LEGEND, 0]) / 2
-        aside = axes @ pixels * per_pixel * distance
+        aside = -axes[:, :2] @ off_centre * per_pixel * distance
         view = space.region_3d
         view.view_perspective, view.view_rotation = "PERSP", turn.to_quaternion()
         view.view_location, view.view_distance = (low + high) / 2 + aside, distance
@@ -118,8 +116,13 @@ def look_through(camera: bpy.types.Object) -> None:
         if window.scene == bpy.context.scene:
             space = area.spaces.active
             space.use_local_camera, space.camera = True, camera
-            space.region_3d.view_perspective = "CAMERA"
-            space.region_3d.view_camera_zoom, space.region_3d.view_camera_offset = 0, (0, 0)
+            (free, off_centre), render = _free_part(area), window.scene.render
+            size = np.array([area.width, area.height]).clip(1)
+            width = _FILL * min(free[0], free[1] * render.resolution_x / render.resolution_y)
+            share, view = width / size.max(), space.region_3d
+            # Blender's zoom shows the picture at (sqrt(2) + zoom / 50)^2 / 4 of the viewport.
+            view.view_perspective, view.view_camera_zoom = "CAMERA", 100 * share**0.5 - 50 * 2**0.5
+            view.view_camera_offset = -off_centre / size / (2 * share)
 
 
 def forget() -> None:
@@ -140,6 +143,13 @@ def _viewports() -> Iterator[tuple[Any, Any]]:
         areas = [area for area in window.screen.areas if area.type == "VIEW_3D"]
         if areas:
             yield window, max(areas, key=lambda area: area.width * area.height)
+
+
+def _free_part(area: Any) -> tuple[Floats, Floats]:
+    """Return the size of what the bars and the legend leave, and how far off centre it is."""
+    bars = {region.type: region.width for region in area.regions}
+    low, high = np.array([[bars["TOOLS"], _LEGEND], [bars["UI"], _HEADER]])
+    return np.maximum((area.width, area.height) - low - high, 100), (low - high) / 2
 
 
 def _inside(window: Any, area: Any) -> Any:
@@ -185,10 +195,11 @@ def _isolate(window: Any, area: Any, wanted: bool) -> None:
     if bpy.app.background:
         return
     sheets = [obj for obj in overlay_objects(window.scene) if obj.name in objects]
-    ours = space.local_view and (
-        space.as_pointer() in _isolated or any(obj.local_view_get(space) for obj in sheets)
-    )
     with _inside(window, area):
+        # In a file that was just opened, only its content tells our local view from the user's.
+        ours = space.local_view and (
+            space.as_pointer() in _isolated or any(obj.visible_get() for obj in sheets)
+        )
         if ours:
             _toggle_local_view(space)
             _isolated.discard(space.as_pointer())
