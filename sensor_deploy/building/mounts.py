@@ -29,7 +29,7 @@ class Mounts:
         self.tree = KDTree(points)
 
     def random(self, count: int, rng: np.random.Generator) -> Floats:
-        """Draw mounts evenly by area."""
+        """Draw mounts, each face by its area."""
         few = count > len(self.points)
         return rng.choice(self.points, count, replace=few, p=self.areas / self.areas.sum())
 
@@ -96,7 +96,7 @@ def find_mounts(surveyor: Surveyor) -> Work[Mounts]:
 
 def _shares(areas: Floats) -> Floats:
     # Small faces, such as the underside of a lintel, often have the best view. Tiny ones are trim.
-    favoured = np.sqrt(areas) * np.minimum(areas / 0.05, 1)
+    favoured = np.minimum(areas / 0.05, 1) ** 2
     return (areas / areas.sum() + favoured / favoured.sum()) / 2
 
 
@@ -104,7 +104,8 @@ def _scatter(
     surveyor: Surveyor, triangles: Floats, sides: Floats, rng: np.random.Generator
 ) -> Floats:
     rules = surveyor.rules
-    weights = rng.dirichlet([1, 1, 1], len(triangles))
+    # Edges and corners look round things, so they get more than their share.
+    weights = rng.dirichlet([0.6, 0.6, 0.6], len(triangles))
     points = np.einsum("ij,ijk->ik", weights, triangles) + rules.offset * sides
     # Most of a wall is too low, and the best views are from the ends of its legal band.
     upright = np.flatnonzero(np.abs(sides[:, 2]) < 1e-6)

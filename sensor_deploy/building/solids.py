@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import ConvexHull, QhullError
 
-from ..arrays import Bools, Floats, Ints, cross, dot, group_indices
+from ..arrays import Bools, Floats, Ints, cross, dot, expand_ranges, group_indices
 from ..stepping import Work
 from .model import Building, Role
 from .planes import merge_outlines, normals_and_areas, plane_axes, triangulate
@@ -40,9 +40,9 @@ def convex_pieces(building: Building) -> Work[tuple[Floats, list[Solid]]]:
             solids.append(solid)
             loose[obstacles[group]] = False
         yield
-    merged = yield from _merge_coplanar(vertices, faces[loose])
+    merged, strips = yield from _merge_coplanar(vertices, faces[loose])
     yield
-    return pair_into_quads(vertices, merged), solids
+    return np.concatenate([pair_into_quads(vertices, merged), *strips]), solids
 
 
 def pair_into_quads(vertices: Floats, faces: Ints) -> Floats:
@@ -104,8 +104,8 @@ def _as_solid(vertices: Floats, faces: Ints) -> Solid | None:
     return Solid(vertices[used[ends]])
 
 
-def _merge_coplanar(vertices: Floats, faces: Ints) -> Work[Ints]:
-    """Triangulate each connected flat surface again, from its outline alone."""
+def _merge_coplanar(vertices: Floats, faces: Ints) -> Work[tuple[Ints, list[Floats]]]:
+    """Cut each connected flat surface anew: a wall into upright strips, others into triangles."""
     normals, areas = normals_and_areas(vertices[faces])
     # Any direction that no real face is likely to contain serves to orient the normals.
     normals *= np.where(normals @ [0.53, 0.31, 0.79] < 0, -1, 1)[:, None]
@@ -115,21 +115,49 @@ def _merge_coplanar(vertices: Floats, faces: Ints) -> Work[Ints]:
     labels = components(corners.reshape(-1, 3))
     worthwhile = (np.bincount(labels) > 2) & (np.bincount(labels, areas) > _WORTH_MERGING)
     chosen = np.flatnonzero(worthwhile[labels])
-    result = [faces[~worthwhile[labels]]]
+    result, strips = [faces[~worthwhile[labels]]], []
     for group in (chosen[group] for group in group_indices(labels[chosen])):
         normal = normals[group[areas[group].argmax()]]
-        result.append(_retriangulate(vertices, faces[group], normal))
+        used, local = np.unique(faces[group], return_inverse=True)
+        points = vertices[used] - vertices[used[0]]
+        if np.ptp(points @ normal) > 2 * _FLAT:
+            result.append(faces[group])
+            continue
+        flat = points @ plane_axes(normal).T
+        outline = merge_outlines(flat[local.reshape(-1, 3)])
+        if abs(normal[2]) < _FLAT and 0 < shapely.get_num_coordinates(outline) < 200:
+            strips.append(_upright_strips(outline, flat, vertices[used]))
+        else:
+            result.append(_retriangulate(outline, flat, used, faces[group]))
         yield
-    return np.concatenate(result)
+    return np.concatenate(result), strips
 
 
-def _retriangulate(vertices: Floats, faces: Ints, normal: Floats) -> Ints:
-    used, local = np.unique(faces, return_inverse=True)
-    points = vertices[used] - vertices[used[0]]
-    if np.ptp(points @ normal) > 2 * _FLAT:
-        return faces
-    flat = points @ plane_axes(normal).T
-    corners = triangulate(merge_outlines(flat[local.reshape(-1, 3)])).reshape(-1, 2)
+def _upright_strips(outline: shapely.Geometry, flat: Floats, vertices: Floats) -> Floats:
+    """Cut a wall at each corner of its outline. `flat` is where its vertices lie in the outline."""
+    points, rings = shapely.get_coordinates(
+        shapely.get_rings(shapely.get_parts(outline)), return_index=True
+    )
+    cuts = np.sort(points[:, 0])
+    cuts = cuts[np.diff(cuts, prepend=-np.inf) > _FLAT]
+    places = cuts.searchsorted(points[:, 0], side="right") - 1
+    starts = np.flatnonzero(rings[1:] == rings[:-1])
+    one, other = places[starts], places[starts + 1]
+    edge = np.repeat(starts, np.abs(other - one))
+    strip = expand_ranges(np.minimum(one, other), np.abs(other - one))
+    sides = np.column_stack([strip, strip + 1])
+    begin, end = cuts[places[edge], None], cuts[places[edge + 1], None]
+    rise = points[edge + 1, 1:] - points[edge, 1:]
+    heights = vertices[0, 2] + points[edge, 1:] + rise * (cuts[sides] - begin) / (end - begin)
+    # Going up a strip, its edges are by turns the bottom and the top of a piece.
+    order = np.lexsort((heights.sum(axis=1), strip))
+    plan = vertices[np.abs(flat[:, :1] - cuts).argmin(axis=0), :2]
+    corners = np.concatenate([plan[sides], heights[..., None]], axis=2)[order]
+    return corners.reshape(-1, 4, 3)[:, [0, 1, 3, 2]]
+
+
+def _retriangulate(outline: shapely.Geometry, flat: Floats, used: Ints, faces: Ints) -> Ints:
+    corners = triangulate(outline).reshape(-1, 2)
     if not 0 < len(corners) < faces.size:
         return faces
     # Keeping the original vertices keeps the seams with the neighbouring surfaces closed.

@@ -19,15 +19,23 @@ class Demand:
     """What a square metre adds to the score. All demands together add up to one."""
 
     def credit(self, times: int) -> float:
-        """Return what a square metre gains in a search from being seen for the `times`-th time.
-
-        Only full redundancy counts in a result, but a search needs a slope that leads there.
-        """
-        return self.weight * (2 * times - 1) / self.seen_by**2 if times <= self.seen_by else 0.0
+        """Return what a square metre gains in a search from being seen for the `times`-th time."""
+        return self.weight * credit_share(times, self.seen_by)
 
     def levels(self, regions: Sequence[Region]) -> list[Region]:
         """Return its floor that is in at least one, two, and so on up to `seen_by` regions."""
         return [intersect(seen, self.floor) for seen in seen_at_least(regions, self.seen_by)]
+
+
+def credit_share(times: int, seen_by: int) -> float:
+    """Return the share of its worth that floor gains from being seen for the `times`-th time.
+
+    Only full redundancy counts in a result, but a search needs a slope that leads there.
+
+    >>> [credit_share(times, 2) for times in (1, 2, 3)]
+    [0.25, 0.75, 0.0]
+    """
+    return (2 * times - 1) / seen_by**2 if times <= seen_by else 0.0
 
 
 def lay_demands(

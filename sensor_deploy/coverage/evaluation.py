@@ -13,7 +13,7 @@ from ..building.planes import polygons_of
 from ..problem import Problem
 from ..stepping import Work, finish
 from .conflicts import find_conflicts
-from .regions import intersect, seen_at_least, subtract, unite
+from .regions import counting, intersect, subtract, unite
 from .requirements import Zone
 from .sensors import Sensor
 
@@ -170,13 +170,7 @@ def _levels(
     for sensor in sensors:
         regions.append(problem.region(sensor, density))
         yield
-    levels: list[Region] = [{} for _ in range(times)]
-    for patch in sorted({patch for region in regions for patch in region}):
-        parts = ({patch: region[patch]} for region in regions if patch in region)
-        for level, seen in zip(levels, seen_at_least(parts, times), strict=True):
-            level.update(seen)
-        yield
-    return levels
+    return (yield from counting(regions, times))
 
 
 def _whereabouts(building: Building, face: int) -> tuple[str, str]:

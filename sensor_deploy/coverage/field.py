@@ -53,23 +53,17 @@ class Field:
         root = np.cos(np.arccos(cosine.astype(complex)) / 3).real * self.falloff * math.sqrt(2 / 3)
         return np.minimum(root, self.radius)
 
-    def footprint(self, normal: Floats, height: float, limit: float) -> Floats:
-        """Return the corners of the cut with a plane that lies `height` from the sensor.
+    def disc(self, normal: Floats, height: float) -> Floats:
+        """Return the outline of the cut with a plane `height` away, leaving `planes` aside.
 
-        The cut is complete within `limit` of the sensor. It may have no corners.
+        The reach must be finite. The outline may have no corners.
         """
         if height >= self.reach:
             return np.empty((0, 3))
-        foot, axes = -height * normal, plane_axes(normal)
-        if self.reach > 2 * limit and self.falloff == math.inf:
-            corners = foot + 2 * limit * _CIRCLE[:: _SIDES // 4] @ axes
-        else:
-            corners = foot + math.sqrt(self.reach**2 - height**2) * _CIRCLE @ axes
-        if self.falloff < math.inf:
-            corners = self._shrink_to_falloff(corners)
-        for plane in self.planes:
-            corners = _clip(corners, corners @ plane[:3] + plane[3])
-        return corners
+        circle = (
+            math.sqrt(self.reach**2 - height**2) * _CIRCLE @ plane_axes(normal) - height * normal
+        )
+        return circle if self.falloff == math.inf else self._shrink_to_falloff(circle)
 
     def _margin(self, points: Floats) -> Floats:
         distances = np.sqrt(dot(points, points))
@@ -90,13 +84,13 @@ class Field:
         return centre + shares[:, None] * (circle - centre)
 
 
-def _clip(corners: Floats, sides: Floats) -> Floats:
+def clip(corners: Floats, sides: Floats) -> Floats:
     """Keep the part of a convex polygon where `sides`, given at its corners, is not negative."""
     inside = sides >= 0
     if inside.all():
         return corners
-    following = np.roll(np.arange(len(corners)), -1)
+    following = np.arange(1 - len(corners), 1)
     crosses = inside != inside[following]
     shares = sides / np.where(crosses, sides - sides[following], 1)
     crossings = corners + shares[:, None] * (corners[following] - corners)
-    return np.stack([corners, crossings], axis=1)[np.column_stack([inside, crosses])]
+    return np.array([corners, crossings]).swapaxes(0, 1)[np.array([inside, crosses]).T]

@@ -9,6 +9,7 @@ from ..arrays import Bools, Floats, Ints, cross, dot, expand_ranges
 from ..building.model import Building
 from ..building.solids import convex_pieces
 from ..stepping import Work
+from .isovist import Uprights, find_uprights
 
 SKIN = 1.5e-3
 """Metres above a floor within which nothing blocks: faces that lie in its plane stay under it."""
@@ -105,6 +106,7 @@ class Occluders:
     sizes: Floats
     """The area of a quad, and about that of a solid's outline."""
     index: BoxIndex
+    uprights: Uprights
 
 
 def find_occluders(building: Building) -> Work[Occluders]:
@@ -119,7 +121,9 @@ def find_occluders(building: Building) -> Work[Occluders]:
     high = np.maximum.reduceat(edges.max(axis=1), first)
     extents = np.sort(high - low, axis=1)[len(quads) :]
     sizes = np.concatenate([quad_areas(quads), extents[:, 1] * extents[:, 2]])
-    return Occluders(quads, edges, first, counts, sizes + 1e-12, BoxIndex(low, high))
+    yield
+    uprights = find_uprights(quads, solids)
+    return Occluders(quads, edges, first, counts, sizes + 1e-12, BoxIndex(low, high), uprights)
 
 
 def quad_areas(quads: Floats) -> Floats:
@@ -128,7 +132,10 @@ def quad_areas(quads: Floats) -> Floats:
 
 
 def shadow_planes(quads: Floats) -> Floats:
-    """Return the five half spaces, (5, n, 4), in which each quad hides all from the origin."""
+    """Return the five half spaces, (5, n, 4), in which each quad hides all from the origin.
+
+    What lies within `SKIN` of a quad's plane is not hidden by it.
+    """
     corners = quads.transpose(1, 0, 2)
     planes = np.zeros((5, len(quads), 4))
     planes[:4, :, :3] = cross(corners, corners[_NEXT_CORNER])
@@ -136,6 +143,7 @@ def shadow_planes(quads: Floats) -> Floats:
     distances = dot(planes[4, :, :3], corners[0])
     planes[4, :, 3] = -distances
     planes *= np.copysign(1, distances)[:, None]
+    planes[4, :, 3] -= SKIN * np.sqrt(dot(planes[4, :, :3], planes[4, :, :3]))
     # Seen edge on, a quad hides nothing.
     planes[4, np.abs(distances) < 1e-9] = (0, 0, 0, -1)
     return planes

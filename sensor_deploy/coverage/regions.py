@@ -1,7 +1,7 @@
 """Set operations on regions, the parts of a building's floor."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
@@ -9,6 +9,7 @@ import shapely
 from ..arrays import Bools, Floats, Ints
 from ..building.model import Region
 from ..building.planes import polygons_of
+from ..stepping import Work
 
 CRUMB = 1e-7
 """Square metres below which a polygon is rounding error."""
@@ -16,7 +17,7 @@ CRUMB = 1e-7
 
 def polygonal(geometry: shapely.Geometry) -> shapely.Geometry:
     """Drop the lines and points that an overlay leaves where outlines touch."""
-    if shapely.get_type_id(geometry) in (3, 6):
+    if isinstance(geometry, shapely.Polygon | shapely.MultiPolygon):
         return geometry
     return shapely.multipolygons(polygons_of(geometry))
 
@@ -69,6 +70,17 @@ def seen_at_least(regions: Iterable[Region], times: int) -> list[Region]:
         unite([a[level], b[level], *(intersect(a[i], b[level - 1 - i]) for i in range(level))])
         for level in range(times)
     ]
+
+
+def counting(regions: Sequence[Region], times: int) -> Work[list[Region]]:
+    """Do the work of `seen_at_least` a patch at a time."""
+    levels: list[Region] = [{} for _ in range(times)]
+    for patch in sorted({patch for region in regions for patch in region}):
+        parts = ({patch: region[patch]} for region in regions if patch in region)
+        for level, seen in zip(levels, seen_at_least(parts, times), strict=True):
+            level.update(seen)
+        yield
+    return levels
 
 
 def contains(region: Region, patch_ids: Ints, xy: Floats) -> Bools:

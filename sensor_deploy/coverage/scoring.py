@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..building.model import Region
 from ..problem import Problem
 from ..stepping import Work
-from .regions import intersect, may_overlap, seen_at_least, subtract, unite
+from .regions import counting, intersect, may_overlap, seen_at_least, subtract, unite
 from .sensors import Sensor
 
 
@@ -82,6 +82,15 @@ class Scorer:
             return total
 
         return worth
+
+    def unmet(self, sensors: Sequence[Sensor]) -> Work[Region]:
+        """Return the floor where some demand is not met."""
+        parts = []
+        for demand in self._problem.demands:
+            regions = [self._problem.region(sensor, demand.density) for sensor in sensors]
+            levels = yield from counting(regions, demand.seen_by)
+            parts.append(subtract(demand.floor, levels[-1]))
+        return unite(parts)
 
     def _on_patch(self, patch: int, sensors: list[Sensor]) -> Floats:
         problem = self._problem

@@ -8,6 +8,8 @@ from .occluders import SKIN, Occluders
 
 _NEAREST = 1e-6
 """The share of the sensor's height within which occluders are level with it and cast nothing."""
+_SETBACK = 1 + 1e-7
+"""Keeps an outer wall's shadow from touching the floor, so that it is dropped unused."""
 
 
 def cast_shadows(
@@ -33,7 +35,7 @@ def cast_shadows(
     descents = depths[:, 1:] - depths[:, :1]
     shares = (clipped - depths) / np.where(descents == 0, 1, descents)
     ends = edges + shares[..., None] * (edges[:, 1:] - edges[:, :1])
-    plan = ends / clipped[..., None] + position[:2]
+    plan = ends * (_SETBACK / clipped[..., None]) + position[:2]
     numbers = np.cumsum(np.diff(owners, prepend=owners[0]) > 0)
     hulls = shapely.convex_hull(shapely.linestrings(plan.reshape(-1, 2), indices=numbers.repeat(2)))
     return hulls[shapely.get_type_id(hulls) == 3]

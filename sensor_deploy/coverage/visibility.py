@@ -1,20 +1,24 @@
 """The exact floor that one sensor sees: cull, project the occluders, subtract, cut to range."""
 
+import math
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 import shapely
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, dot
 from ..building.model import Region
-from ..building.planes import PLANE_TOLERANCE, Patch, polygons_of
-from .field import Field
+from ..building.planes import PLANE_TOLERANCE, Patch
+from .field import Field, clip
+from .isovist import isovist
 from .occluders import SKIN, Boxes, BoxIndex, Occluders, shadow_planes
 from .regions import CRUMB, polygonal
 from .shadows import cast_shadows
 from .targets import Target
 
-_FIRST_ROUND = 12
+_FIRST_ROUND = 24
+_MARGIN = 0.01
 _HAIRLINE = 1e-4
 """Metres of width below which light is a crack between faces, and leads nowhere."""
 
@@ -27,7 +31,9 @@ class Visibility:
         self._keys = [target.key for target in targets]
         self._targets = [target.patch for target in targets]
         self._downward_only = [target.downward_only for target in targets]
+        self._outlines = [occluders.uprights.without_footprints(patch) for patch in self._targets]
         self._corners = _corners(self._targets)
+        self._extents = self._corners[:, ::2, :2].reshape(-1, 4)
         self._index = BoxIndex(self._corners.min(axis=1), self._corners.max(axis=1))
         self._normals = np.array([patch.normal for patch in self._targets])
         self._offsets = np.array([patch.offset for patch in self._targets])
@@ -43,40 +49,44 @@ class Visibility:
         targets = targets.where(above)
         targets = targets.where(_meet_field(self._corners[targets.ids] - position, field))
         found: dict[int, shapely.Geometry] = {}
-        windows: dict[int, shapely.Geometry] = {}
+        extents = self._extents.copy()
         if len(targets) > 1:
-            targets = self._through_floors(position, field, targets, found, windows)
+            targets = self._through_floors(position, field, targets, found, extents)
         if len(targets) > 2:
             targets = targets.where(~self._behind_one_quad(position, field, targets))
         for target in targets.ids.tolist():
             patch = self._targets[target]
             seen = field.downward() if self._downward_only[target] else field
-            window = _window(patch, position, seen, windows.get(target, patch.plan))
-            lit = self._lit(patch, position, window)
-            found[target] = lit if lit.is_empty else lit.intersection(patch.plan)
-        return {
-            self._keys[target]: polygonal(plan)
-            for target, plan in found.items()
-            if plan.area > CRUMB
-        }
+            window = _window(patch, position, seen, extents[target])
+            found[target] = self._lit(patch, position, window, self._outlines[target])
+        return {self._keys[target]: plan for target, plan in found.items() if plan.area > CRUMB}
 
-    def _lit(self, patch: Patch, position: Floats, lit: shapely.Geometry) -> shapely.Geometry:
-        """Subtract the shadows on the patch's plane from `lit`.
+    def _lit(
+        self, patch: Patch, position: Floats, window: Floats, within: shapely.Geometry | None = None
+    ) -> shapely.Geometry:
+        """Return what no shadow covers of a convex `window` on the patch's plane, and of `within`.
 
-        The occluders that look largest go first. They leave little lit, and that rules out most
-        of the others before their shadows are made.
+        Full-height walls go first, then the occluders that look largest. They leave little lit,
+        and that rules out most of the others before their shadows are made.
         """
-        if lit.is_empty:
-            return lit
-        corners = patch.lift(shapely.get_coordinates(lit)) - position
+        if len(window) < 3:
+            return shapely.Polygon()
+        corners = patch.lift(window) - position
         low, high = corners.min(axis=0), corners.max(axis=0)
-        reach = float(np.sqrt((corners**2).sum(axis=1).max()))
+        reach = math.sqrt(dot(corners, corners).max())
         lowest, highest = position[2] + min(low[2], 0) + SKIN, position[2] + max(high[2], 0)
-        boxes = self._occluders.index.around(position, reach, lowest, highest).before(low, high)
-        boxes = boxes.largest_first(self._occluders.sizes)
+        boxes = self._occluders.index.around(position, reach, lowest, highest)
+        if len(boxes) > 2 * _FIRST_ROUND:
+            boxes = boxes.before(low, high)
+        walled, boxes = self._within_walls(patch, position, boxes, highest, reach)
+        lit = _common(window, walled, within)
+
         height, count = patch.normal @ position - patch.offset, _FIRST_ROUND
-        while len(boxes):
-            count = count if len(boxes) > 1.5 * count else len(boxes)
+        while len(boxes) and not lit.is_empty:
+            if len(boxes) > 2 * _FIRST_ROUND:
+                boxes = boxes.before_segments(*_outline(lit, position))
+                boxes = boxes.largest_first(self._occluders.sizes)
+            count = count if len(boxes) > 2 * count else len(boxes)
             shadows = cast_shadows(
                 self._occluders, boxes.ids[:count], position, patch.normal, height
             )
@@ -85,11 +95,25 @@ class Visibility:
             if len(shadows):
                 lit = _without_cracks(lit.difference(shapely.union_all(shadows)))
             boxes, count = boxes[count:], 3 * count
-            if lit.is_empty:
-                break
-            if len(boxes):
-                boxes = boxes.before_segments(*_outline(lit, position))
         return lit
+
+    def _within_walls(
+        self, patch: Patch, position: Floats, boxes: Boxes, highest: float, reach: float
+    ) -> tuple[shapely.Geometry | None, Boxes]:
+        """Return the isovist of the full-height walls, if any, and the other occluders."""
+        uprights = self._occluders.uprights
+        tall = np.flatnonzero(uprights.tops[boxes.ids] >= highest)
+        if patch.normal[2] < 0 or len(tall) < 2:
+            return None, boxes
+        sills, owners = uprights.facing(boxes.ids[tall], position[:2])
+        floating = (sills @ patch.normal).max(axis=1) > patch.offset + SKIN
+        if floating.all():
+            return None, boxes
+        seen, unsettled = isovist(sills[~floating, :, :2], position[:2], reach)
+        left = np.ones(len(boxes), dtype=bool)
+        left[tall[owners]] = False
+        left[tall[owners[floating]]] = left[tall[owners[~floating][unsettled]]] = True
+        return seen, boxes.where(left)
 
     def _through_floors(
         self,
@@ -97,13 +121,13 @@ class Visibility:
         field: Field,
         targets: Boxes,
         found: dict[int, shapely.Geometry],
-        windows: dict[int, shapely.Geometry],
+        extents: Floats,
     ) -> Boxes:
         """Drop the targets that the floors under the sensor hide, and return the rest.
 
         What lies beneath a floor is seen only through the lit gaps in its plane. This keeps a
-        tower as cheap as one storey. It fills `windows` with the images of those gaps, and
-        `found` with the floors themselves where they are targets.
+        tower as cheap as one storey. It narrows `extents` to the images of those gaps, and
+        fills `found` with the floors themselves where they are targets.
         """
         heights = self._floor_planes[:, :3] @ position - self._floor_planes[:, 3]
         under = np.flatnonzero(shapely.contains_xy(self._plans, *position[:2]) & (heights > SKIN))
@@ -115,29 +139,30 @@ class Visibility:
                 break
             is_floor = np.array([self._targets[target] is floor for target in targets.ids])
             wanted = self._corners[targets.ids[beneath | is_floor]].reshape(-1, 3)
-            extent = shapely.multipoints(_image(wanted, position, floor))
-            lit = self._lit(floor, position, _window(floor, position, field, extent, cut=False))
+            # Every line of sight to a lower target crosses this plane within the field's reach.
+            ball, extent = Field(np.empty((0, 4)), field.reach), _image(wanted, position, floor)
+            lit = self._lit(floor, position, _window(floor, position, ball, extent))
             gaps = _without_cracks(lit.difference(floor.plan))
             for target in targets.ids[is_floor].tolist():
-                seen = lit.intersection(_window(floor, position, field, floor.plan))
-                found[target] = polygonal(seen).intersection(floor.plan)
+                window = _window(floor, position, field, extents[target])
+                if len(window) > 2:
+                    found[target] = _common(window, lit, self._outlines[target])
             kept = ~is_floor & ~beneath
             if not gaps.is_empty:
                 corners = floor.lift(shapely.get_coordinates(gaps.convex_hull))
-                kept[beneath] = self._open_windows(position, corners, targets.ids[beneath], windows)
+                kept[beneath] = self._narrow(extents, targets.ids[beneath], position, corners)
             targets = targets.where(kept)
         return targets
 
-    def _open_windows(
-        self, position: Floats, gap: Floats, targets: Ints, windows: dict[int, shapely.Geometry]
-    ) -> Bools:
-        """Record where a convex gap lets the sensor see each target, and return whether it does."""
+    def _narrow(self, extents: Floats, targets: Ints, position: Floats, gap: Floats) -> Bools:
+        """Cut each target's extent to what shows through a convex gap; return if any is left."""
         for target in targets.tolist():
             patch = self._targets[target]
             if ((gap - position) @ patch.normal).max() < 0:
-                image = shapely.multipoints(_image(gap, position, patch)).convex_hull
-                windows[target] = image.intersection(windows.get(target, patch.plan).envelope)
-        return np.array([t not in windows or windows[t].area > CRUMB for t in targets.tolist()])
+                image = _image(gap, position, patch)
+                extents[target, :2] = np.maximum(extents[target, :2], image[:2])
+                extents[target, 2:] = np.minimum(extents[target, 2:], image[2:])
+        return (extents[targets, :2] < extents[targets, 2:]).all(axis=1)
 
     def _behind_one_quad(self, position: Floats, field: Field, targets: Boxes) -> Bools:
         """Return which targets one large quad hides whole, as walls do most treads of a stair."""
@@ -146,9 +171,7 @@ class Visibility:
         boxes = boxes.where(boxes.ids < len(self._occluders.quads))
         ids = boxes.largest_first(self._occluders.sizes).ids[:256]
         planes = shadow_planes(self._occluders.quads[ids] - position)
-        corners = (
-            self._corners[targets.ids] - position + 2 * SKIN * self._normals[targets.ids, None]
-        )
+        corners = self._corners[targets.ids] - position
         sides = planes[..., :3] @ corners.reshape(-1, 3).T + planes[..., 3:]
         hidden = (sides > 0).all(axis=0).reshape(len(ids), len(targets), 4)
         return hidden.all(axis=2).any(axis=0)
@@ -167,34 +190,51 @@ def _meet_field(corners: Floats, field: Field) -> Bools:
 
 
 def _image(points: Floats, position: Floats, patch: Patch) -> Floats:
-    """Return the plan positions at which lines from the sensor through `points` meet the patch."""
+    """Return the extent in plan of where lines from the sensor through `points` meet the patch."""
     rays = points - position
     lengths = (patch.offset - patch.normal @ position) / (rays @ patch.normal)
-    return position[:2] + lengths[:, None] * rays[:, :2]
+    plan = position[:2] + lengths[:, None] * rays[:, :2]
+    return np.concatenate([plan.min(axis=0), plan.max(axis=0)])
 
 
-def _window(
-    patch: Patch, position: Floats, field: Field, extent: shapely.Geometry, cut: bool = True
-) -> shapely.Geometry:
-    """Return the field's footprint on the patch's plane, within the box of `extent`.
+def _window(patch: Patch, position: Floats, field: Field, extent: Floats) -> Floats:
+    """Return, in plan, the field's footprint on the patch's plane within a box.
 
-    Without `cut` it is the footprint of the field's reach, which holds every line of sight.
+    `extent` is that box: west, south, east and north.
     """
-    west, south, east, north = extent.bounds
-    box = np.array([(west, south), (east, south), (east, north), (west, north)])
-    limit = float(np.linalg.norm(patch.lift(box) - position, axis=1).max())
-    field = field if cut else Field(np.empty((0, 4)), field.reach)
-    corners = field.footprint(patch.normal, patch.normal @ position - patch.offset, limit)
-    if len(corners) < 3:
-        return shapely.Polygon()
-    footprint = shapely.convex_hull(shapely.linestrings(corners[:, :2] + position[:2]))
-    return polygonal(footprint.intersection(shapely.polygons(box)))
+    box = np.reshape(extent, (2, 2)) + [[-_MARGIN], [_MARGIN]] - position[:2]
+    farthest = math.hypot(*np.abs(box).max(axis=0))
+    height = patch.normal @ position - patch.offset
+    limit = (farthest + height) / abs(patch.normal[2])
+    if field.reach > limit and field.falloff == math.inf:
+        corners = (
+            patch.lift(box[[[0, 0], [1, 0], [1, 1], [0, 1]], [0, 1]] + position[:2]) - position
+        )
+    else:
+        corners = field.disc(patch.normal, height)
+        # Cutting to the box only helps the culling, and that only where the box is small.
+        if field.reach > (box[1] - box[0]).min() / 2:
+            for axis in (0, 1):
+                corners = clip(corners, corners[:, axis] - box[0, axis])
+                corners = clip(corners, box[1, axis] - corners[:, axis])
+    for plane in field.planes:
+        corners = clip(corners, corners @ plane[:3] + plane[3])
+    return corners[:, :2] + position[:2]
+
+
+def _common(window: Floats, *others: shapely.Geometry | None) -> shapely.Geometry:
+    """Intersect a convex window with the others, skipping it where it is a box round the last."""
+    outline = shapely.convex_hull(shapely.linestrings(window))
+    parts = [outline, *(other for other in others if other is not None)]
+    if len(window) == 4 and others[-1] is not None and outline.contains(others[-1].envelope):
+        del parts[0]
+    return _without_cracks(reduce(lambda a, b: polygonal(a.intersection(b)), parts))
 
 
 def _without_cracks(lit: shapely.Geometry) -> shapely.Geometry:
-    if shapely.get_type_id(lit) == 3 and lit.area > _HAIRLINE * lit.length:
+    if isinstance(lit, shapely.Polygon) and lit.area > _HAIRLINE * lit.length:
         return lit
-    parts = polygons_of(lit)
+    parts = shapely.get_parts(polygonal(lit))
     parts = parts[shapely.area(parts) > _HAIRLINE * shapely.length(parts)]
     return shapely.multipolygons(parts) if len(parts) else shapely.Polygon()
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..errors import BuildingError, SettingsError
 from ..layout import Layout
 from ..problem import Problem
 from ..stepping import Work
+from .auto import auto
 from .cmaes import cmaes
 from .genetic import genetic
 from .naming import inherit_names
@@ -20,7 +21,7 @@ from .task import Task, Update, Updates
 from .voronoi import voronoi
 
 _METHODS: Mapping[str, Callable[[Task], Updates[None]]] = {
-    "auto": voronoi,
+    "auto": auto,
     "voronoi": voronoi,
     "ga": genetic,
     "cmaes": cmaes,
@@ -95,7 +96,8 @@ class Run:
             floor_area=problem.building.floor_area,
             convergence=tuple(frame.coverage for frame in self.frames),
             curve=tuple(task.curve[count] for count in sorted(task.curve)),
-            bound=task.bound,
+            # Sampling error can put the bound a hair under a score that was in fact reached.
+            bound=task.bound and replace(task.bound, score=max(task.bound.score, best.score)),
             notes=(*task.notes, *self._shortfalls(task, best)),
         )
 
@@ -144,17 +146,17 @@ class Run:
         named = inherit_names(placed, previous, {sensor.name for sensor in task.locked})
         frame = Frame((*task.locked, *named), figures.coverage, figures.score)
         self.frames.append(frame)
-        reached = self.search.is_reached_by(figures.score)
-        rank = (reached, -self.problem.cost(placed) * reached, figures.score, figures.credit)
-        if self._best is None or rank > self._best[0]:
+        rank = (*self.search.merit(figures.score, self.problem.cost(placed)), figures.credit)
+        if self._best is None or rank >= self._best[0]:
             self._best = rank, frame
 
     def _shortfalls(self, task: Task, best: Frame) -> Iterator[str]:
         search, placed = self.search, len(best.sensors) - len(task.locked)
         if search.sensors is not None and placed < search.sensors:
             yield (
-                f"Only {placed} of the {search.sensors} sensors found a mount from which no "
-                "privacy zone is seen; use directional cameras, or shrink the zones."
+                f"Only {placed} of the {search.sensors} sensors found a free mount that sees "
+                "floor and no privacy zone; relax the mount rules or the zones, or use cameras "
+                "that can be aimed."
             )
         if search.target is not None and not search.is_reached_by(best.score):
             yield f"The target of {search.target:g}% was not reached: {best.score:.2%} was."

@@ -52,3 +52,7 @@ class Search:
     def is_reached_by(self, score: float) -> bool:
         """Return whether there is a target, and a score from 0 to 1 meets it but for rounding."""
         return self.target is not None and score >= self.target / 100 - 1e-6
+
+    def merit(self, score: float, cost: float) -> tuple[float, ...]:
+        """Return a key that is greater for a better network: past a target, the cheaper one."""
+        return (1, -cost, score) if self.is_reached_by(score) else (0, 0, score)

@@ -55,6 +55,10 @@ class Task:
         """The models that may be added."""
         return self.problem.offered or tuple(self.problem.models)
 
+    def price(self, model: str) -> float:
+        """Return what a model takes from the budget. A sensor count is a budget of ones."""
+        return 1.0 if self.search.sensors is not None else self.problem.model(model).cost
+
     def given(self) -> list[Sensor]:
         """Return the user's starting layout, on legal mounts and no larger than was asked for."""
         given = [s for s in self.problem.start if not s.locked][: self.search.sensors]

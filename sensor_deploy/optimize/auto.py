@@ -1,0 +1,46 @@
+"""The default method: a greedy start, swaps, Voronoi moves and continuous refinement."""
+
+import math
+
+from ..errors import SettingsError
+from ..layout import Bound
+from .bound import score_bound
+from .fewest import fewest
+from .planner import prepare_planner
+from .search import MOST_SENSORS
+from .swaps import P, fill
+from .task import Task, Update, Updates
+
+
+def auto(task: Task) -> Updates[None]:
+    """Find the best network of a size or within a budget, or the cheapest for a target."""
+    if task.search.target is not None:
+        yield from fewest(task, task.search.target / 100)
+        return
+    budget = task.search.budget or task.search.sensors or 0
+    prices = [task.price(name) for name in task.offered]
+    if not min(prices) <= budget <= MOST_SENSORS * min(prices):
+        raise SettingsError(
+            f"The budget of {budget:g} must buy from 1 to {MOST_SENSORS} sensors, and the "
+            f"cheapest model costs {min(prices):g}; change the budget or the costs."
+        )
+    yield Update(0, "Trying mounts")
+    planner = yield from prepare_planner(task, math.ceil(budget * len(prices) / sum(prices)))
+    yield from planner.adopt(task.given(), budget)
+    # A layout from the first few mounts gives an early answer to whoever stops the run.
+    for progress, share in ((0.05, 0.2), (0.25, 0.8)):
+        yield from planner.scout.anywhere(int(share * planner.mounts_wanted))
+        yield from fill(task, planner.tally, budget)
+        yield Update(progress, "Trying mounts", planner.sensors())
+    for cycle in range(P["cycles"]):
+        yield from planner.cycle(budget, detour=0 < cycle < P["cycles"] - 1)
+        yield Update(
+            0.25 + 0.6 * (cycle + 1) / P["cycles"], "Swapping and refining", planner.sensors()
+        )
+        if P.get("v"):
+            print(cycle, planner.tally.credit, len(planner.pool))
+    yield Update(0.85, "Polishing on exact coverage")
+    polished = yield from planner.polish()
+    yield Update(0.95, "Bounding what is possible", polished)
+    if len(planner.pool):
+        task.bound = Bound((yield from score_bound(planner.tally, budget)), len(planner.pool))

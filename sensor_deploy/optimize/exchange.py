@@ -1,0 +1,92 @@
+"""Replacing a group of sensors by a cheaper one, as a set-cover problem for HiGHS."""
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from ..arrays import Bools, Floats, Ints
+from ..stepping import Work
+from .swaps import around
+from .tally import Tally
+from .task import Task
+
+_GROUP = 12
+_ROUNDS = 25
+_NEW_WITNESSES = 6
+_MOST_COLUMNS = 250
+_MOST_NODES = 30
+
+
+def exchange(task: Task, tally: Tally, goal: float) -> Work[bool]:
+    """Try to cut the network's cost and still reach the goal. If that fails it stays as it was.
+
+    A group is taken out, and HiGHS finds the cheapest candidates that see a few witnesses: samples
+    that only the group saw. What that choice misses gives further witnesses. The problems stay
+    small, which keeps each step short.
+    """
+    rng, pool, home = task.rng, tally.pool, list(tally.network)
+    cost, wanted = tally.cost, tally.values == 0
+    for candidate in around(home[rng.integers(len(home))], home, _GROUP, rng):
+        tally.remove(candidate)
+    rest, money = list(tally.network), cost - tally.cost
+    needed = tally.ranking.needed - tally.counts
+    merits = tally.gains() / pool.costs
+    witnesses, sights = np.empty(0, dtype=int), np.empty((0, len(pool)), dtype=bool)
+    for _ in range(_ROUNDS):
+        missed = (tally.values * wanted).ravel()
+        if not missed.any():
+            break
+        drawn = rng.choice(len(missed), _NEW_WITNESSES, p=missed / missed.sum())
+        for witness in np.unique(drawn):
+            witnesses, sights = (
+                np.append(witnesses, witness),
+                np.vstack([sights, pool.seeing(witness)]),
+            )
+            yield
+        columns = _shortlist(sights & ~pool.intruding, pool.costs, merits)
+        yield
+        chosen = _cheapest_cover(
+            sights[:, columns], needed.ravel()[witnesses], pool.costs[columns], money
+        )
+        if chosen is None:
+            break
+        yield from tally.resetting(rest)
+        for index in columns[chosen]:
+            pool.picks[index] += 1
+            pool.intruding[index] = task.scorer.intrudes(pool.candidates[index].sensor)
+            if not pool.intruding[index] and not tally.crowds(pool.candidates[index].spot):
+                tally.add(pool.candidates[index])
+        if tally.score() >= goal:
+            return True
+    yield from tally.resetting(home)
+    return False
+
+
+def _shortlist(sights: Bools, costs: Floats, merits: Floats) -> Ints:
+    """Return the candidates for which no other sees the same witnesses and more, at no more cost."""
+    sizes = sights.sum(axis=0)
+    waiting = np.lexsort((-merits, costs, -sizes))
+    waiting = waiting[sizes[waiting] > 0]
+    bits, kept = np.packbits(sights, axis=0).T, []
+    while len(waiting) and len(kept) < _MOST_COLUMNS:
+        kept.append(waiting[0])
+        sees_more = (bits[waiting] & ~bits[waiting[0]]).any(axis=1)
+        waiting = waiting[sees_more | (costs[waiting] < costs[waiting[0]])]
+    return np.array(kept, dtype=int)
+
+
+def _cheapest_cover(sights: Bools, needed: Ints, costs: Floats, money: float) -> Bools | None:
+    """Return the columns that see each witness often enough for less than `money`, if any do."""
+    if not len(costs):
+        return None
+    # A limit on nodes, unlike one on time, gives the same answer on every run.
+    result = milp(
+        costs / money,
+        integrality=np.ones(len(costs)),
+        bounds=Bounds(0, 1),
+        constraints=[
+            LinearConstraint(sights.astype(float), lb=needed),
+            LinearConstraint(costs[None] / money, ub=1 - 1e-4),
+        ],
+        options={"node_limit": _MOST_NODES},
+    )
+    return None if result.x is None else result.x > 0.5

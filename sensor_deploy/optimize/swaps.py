@@ -1,0 +1,115 @@
+"""Choosing among the pool: the greedy start, and relocation by swaps."""
+
+import math
+
+import numpy as np
+
+from ..stepping import Work
+from .candidates import Candidate
+from .tally import Tally
+from .task import Task
+
+_COOLING = 0.1
+_TAKEN = (1, 1, 2, 2, 3)
+
+
+def choose(
+    task: Task, tally: Tally, money: float, noise: float, thrift: float
+) -> Work[Candidate | None]:
+    """Return an affordable candidate with about the greatest gain, if there is any.
+
+    `noise` is how much gain may be given up by chance. `thrift` runs from 0, for the greatest
+    gain, to 1, for the greatest gain for the money.
+    """
+    pool = tally.pool
+    if not len(pool) or money < pool.cheapest:
+        return None
+    merits = tally.gains()
+    if pool.dearest > pool.cheapest:
+        merits = merits * (pool.cheapest / pool.costs) ** thrift
+    merits = np.where(pool.intruding | pool.suspended | (pool.costs > money), -np.inf, merits)
+    while (best := merits.max()) > -np.inf:
+        near = np.flatnonzero(merits >= best - 6 * noise)
+        index = near[(merits[near] + noise * task.rng.gumbel(size=len(near))).argmax()]
+        candidate = pool.candidates[index]
+        if not tally.crowds(candidate.spot):
+            # Samples miss slivers and the air above the floor, so privacy gets the exact check.
+            pool.intruding[index] = task.scorer.intrudes(candidate.sensor)
+            if not pool.intruding[index]:
+                pool.picks[index] += 1
+                return candidate
+        merits[index] = -np.inf
+        yield
+    return None
+
+
+def fill(
+    task: Task, tally: Tally, budget: float, noise: float = 0, thrift: float = 1
+) -> Work[None]:
+    """Add candidates one by one until the budget is spent."""
+    while candidate := (yield from choose(task, tally, budget - tally.cost + 1e-9, noise, thrift)):
+        tally.add(candidate)
+        yield
+
+
+def anneal(task: Task, tally: Tally, budget: float, sweeps: int) -> Work[None]:
+    """Swap a few neighbours at a time for the best of the pool, accepting less loss as it cools.
+
+    The first temperature is `heat` times what a sensor is worth, or times what is left to gain.
+    """
+    rng = task.rng
+    if not tally.network:
+        return
+    worth = np.mean([tally.loss(candidate) for candidate in tally.network])
+    hottest = P["heat"] * min(worth, P["left"] * (1 - tally.credit) + P["floor"] * worth) + 1e-12
+    best_credit, best = -1.0, list(tally.network)
+    for sweep in range(sweeps):
+        temperature = hottest * P["cool"] ** (sweep / max(sweeps - 1, 1))
+        # Going storey by storey leaves the gains elsewhere untouched, and so cheap.
+        for centre in sorted(tally.network, key=lambda c: (round(c.spot.floor), rng.random())):
+            before, credit = list(tally.network), tally.credit
+            for candidate in around(centre, before, int(rng.choice(P["taken"])), rng):
+                tally.remove(candidate)
+            yield from fill(task, tally, budget, temperature * P["noise"], rng.random())
+            if tally.credit - credit < temperature * math.log(1 - rng.random()):
+                yield from tally.resetting(before)
+            elif tally.credit > best_credit and set(before) != set(tally.network):
+                best_credit, best = tally.credit, list(tally.network)
+    if best_credit > tally.credit:
+        yield from tally.resetting(best)
+
+
+def around(
+    centre: Candidate, network: list[Candidate], count: int, rng: np.random.Generator
+) -> list[Candidate]:
+    """Return `count` of the network, mostly the nearest to `centre` on its own storey."""
+    offsets = np.array([candidate.spot.position for candidate in network]) - centre.spot.position
+    storeys = np.array([candidate.spot.floor for candidate in network]) - centre.spot.floor
+    distances = np.linalg.norm(offsets, axis=1) + 20 * np.abs(storeys)
+    order = np.argsort(distances * rng.lognormal(0, 0.6, len(network)), kind="stable")
+    return [network[index] for index in order[:count]]
+
+
+import json
+import os
+
+P = dict(
+    left=3,
+    floor=0.05,
+    cool=0.1,
+    taken=[1, 1, 2, 2, 3],
+    noise=1,
+    heat=0.03,
+    cycles=6,
+    sweeps=5,
+    rounds=8,
+    mounts=70,
+    minmounts=600,
+    polish=8,
+    blind=3,
+    near=8,
+    grid=4000,
+    ban=0.4,
+    radius=2,
+)
+P.update(json.loads(os.environ.get("SD_P", "{}")))
