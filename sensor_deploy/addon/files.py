@@ -2,11 +2,13 @@
 
 import codecs
 import ctypes
+import io
+import logging
 import os
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
@@ -117,13 +119,18 @@ def _load(path: Path) -> None:
 def _silenced() -> Iterator[None]:
     """Keep what Blender prints, from C as well as from Python, out of the results."""
     _flush()
+    quiet = logging.root.manager.disable
     kept = {stream: os.dup(stream) for stream in (1, 2)}
     try:
         with Path(os.devnull).open("w") as void:
             for stream in kept:
                 os.dup2(void.fileno(), stream)
+        # The glTF importer logs to whichever stream it saw first.
+        logging.disable(logging.INFO)
+        with redirect_stdout(io.StringIO()):
             yield
     finally:
+        logging.disable(quiet)
         _flush()
         for stream, copy in kept.items():
             os.dup2(copy, stream)

@@ -8,7 +8,6 @@ import bpy
 import numpy as np
 
 from ..building.model import Building, Role
-from ..building.planes import normals_and_areas
 from ..building.tagging import Tagged, tagging
 from ..errors import BuildingError
 from ..formats.options import ReadOptions
@@ -94,8 +93,8 @@ def tag_scene(
     tagged, placements = finish(_reading(context, options))
     counts = [len(placed.shape.faces) for placed in placements]
     roles = np.full(sum(counts), int(Role.IGNORE))
-    solid = normals_and_areas(tagged.building.triangles)[1] > 0
-    np.minimum.at(roles, tagged.origins[solid], tagged.building.roles[solid])
+    np.minimum.at(roles, tagged.origins, tagged.building.roles)
+    roles[tagged.relaid] = Role.FLOOR
     for placed, own in zip(placements, np.split(roles, np.cumsum(counts)[:-1]), strict=True):
         obj = bpy.data.objects.get(placed.name)
         if obj is None or obj.type != "MESH" or obj.data.library or obj.data.is_editmode:

@@ -67,12 +67,12 @@ def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]
     scene, view_layer = context.scene, context.view_layer
     paths = _collection_paths(scene.collection)
     confined = scene.get(BUILDING_COLLECTION)
-    members = None
+    confined_to = None
     if (
         isinstance(confined, bpy.types.Collection)
         and confined in scene.collection.children_recursive
     ):
-        members = {obj.name_full for obj in confined.all_objects}
+        confined_to = {obj.name_full for obj in confined.all_objects}
 
     placements: list[Placement] = []
     later: list[tuple[str, str | None]] = []
@@ -90,6 +90,8 @@ def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]
         placements.append(Placement(obj.name, collections, matrix, record, shapes[key]))
 
     depsgraph = context.evaluated_depsgraph_get()
+    shown = _shown(view_layer.layer_collection)
+    members = shown if confined_to is None else confined_to & shown
     for instance in depsgraph.object_instances:
         obj = instance.object
         owner = (instance.parent if instance.is_instance else obj).original
@@ -106,7 +108,7 @@ def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]
     # Bonsai hides its spaces, which are wanted for their names alone.
     spaces = (obj for obj in scene.objects if obj.name.startswith("IfcSpace/") and not obj.library)
     later = list(
-        dict.fromkeys(later + [(s.name, None) for s in spaces if not _is_foreign(s, members)])
+        dict.fromkeys(later + [(s.name, None) for s in spaces if not _is_foreign(s, confined_to)])
     )
     for name in later:
         yield
@@ -118,7 +120,10 @@ def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]
             raise BuildingError("The scene was closed while it was read; try again.") from None
         if obj is not None and obj.type == "MESH":
             evaluated = obj.evaluated_get(depsgraph)
-            place(evaluated, np.array(evaluated.matrix_world), paths.get(obj.name_full, ()))
+            # Blender does not work out the place of an object that is disabled in viewports.
+            unplaced = not evaluated.is_evaluated or obj.hide_viewport
+            matrix = obj.matrix_basis if unplaced and not obj.parent else evaluated.matrix_world
+            place(evaluated, np.array(matrix), paths.get(obj.name_full, ()))
     return [placement for placement in placements if len(placement.shape.triangles)]
 
 
@@ -170,6 +175,13 @@ def write_attribute(mesh: bpy.types.Mesh, name: str, kind: str, values: np.ndarr
 def _is_foreign(obj: bpy.types.Object, members: set[str] | None) -> bool:
     outside = members is not None and obj.name_full not in members
     return outside or GENERATED in obj or ZONE_VOLUME in obj
+
+
+def _shown(layer: bpy.types.LayerCollection) -> set[str]:
+    """Return the objects in collections whose eye is open, whatever any viewport shows."""
+    if layer.hide_viewport:
+        return set()
+    return {obj.name_full for obj in layer.collection.objects}.union(*map(_shown, layer.children))
 
 
 def _collection_paths(root: bpy.types.Collection) -> dict[str, tuple[str, ...]]:

@@ -34,7 +34,8 @@ def infer_storeys(triangles: Floats, is_floor: Bools) -> tuple[tuple[Storey, ...
         if apart and areas[level] >= _LEAST_SHARE * areas.max():
             here = members == level
             elevations.append(float(np.average(heights[is_floor][here], weights=weights[here])))
-    storeys = tuple(Storey(f"Storey {n + 1}", z) for n, z in enumerate(sorted(elevations)))
+    rounded = sorted(round(z, 4) + 0.0 for z in elevations)  # Adding zero turns -0.0 into 0.0.
+    storeys = tuple(Storey(f"Storey {n + 1}", z) for n, z in enumerate(rounded))
     return storeys, storeys_at(storeys, triangles, is_floor)
 
 

@@ -47,8 +47,11 @@ def assembling(
     settled: Bools,
     floors: list[Floor],
     volumes: list[Volume],
-) -> Work[Faces]:
-    """Give every face its role. Faces that are `tagged` by hand keep theirs to the letter."""
+) -> Work[tuple[Faces, Bools]]:
+    """Give every face its role. Faces that are `tagged` by hand keep theirs to the letter.
+
+    Also returns which of the probe's faces gave way to new floor.
+    """
     laid, relaid = [], np.zeros(len(hints), dtype=bool)
     for floor in floors:
         if floor.floats:
@@ -79,7 +82,8 @@ def assembling(
     mountable = whole.mountable.copy()
     mountable[asked] = yield from facing_rooms(whole.triangles, whole.roles, asked)
     needless = np.flatnonzero(relaid[kept] & ~mountable[: kept.sum()])
-    return replace(whole, mountable=mountable).only(~np.isin(np.arange(len(mountable)), needless))
+    needed = ~np.isin(np.arange(len(mountable)), needless)
+    return replace(whole, mountable=mountable).only(needed), relaid
 
 
 def _to_relay(probe: Probe, floor: Floor, hints: Ints, settled: Bools, divided: bool) -> list[Ints]:

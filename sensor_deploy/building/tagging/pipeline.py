@@ -29,6 +29,8 @@ class Tagged:
     building: Building
     origins: Ints
     """For each triangle of the building, the triangle of the mesh on which it lies."""
+    relaid: Ints
+    """The triangles of the mesh that are floor, at least in part, and were triangulated anew."""
     scale: Floats
     """Metres a mesh unit, along each axis."""
 
@@ -49,12 +51,13 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
     _check_range(triangles[solid], mesh, solid)
     yield
     volumes: list[Volume] = []
+    relaid = np.empty(0, dtype=int)
     if mesh.settled.all():
         warnings = []
         every = np.arange(len(triangles))
         faces = Faces(triangles, mesh.tags, mesh.settled, np.full(len(every), -1), every)
     else:
-        faces, volumes = yield from _working_out(mesh, triangles, solid, options, notes)
+        faces, relaid, volumes = yield from _working_out(mesh, triangles, solid, options, notes)
     faces = faces.only(
         (normals_and_areas(faces.triangles)[1] > 1e-12) & (faces.roles != Role.IGNORE)
     )
@@ -73,7 +76,7 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
         source=source,
     )
     building = with_spaces(building, volumes, faces.space_ids)
-    return Tagged(with_storey_names(building, mesh, faces.origins), faces.origins, scale)
+    return Tagged(with_storey_names(building, mesh, faces.origins), faces.origins, relaid, scale)
 
 
 def _checked(mesh: Mesh) -> Bools:
@@ -107,7 +110,7 @@ def _check_range(triangles: Floats, mesh: Mesh, which: Bools) -> None:
 
 def _working_out(
     mesh: Mesh, triangles: Floats, solid: Bools, options: ReadOptions, notes: Notes
-) -> Work[tuple[Faces, list[Volume]]]:
+) -> Work[tuple[Faces, Ints, list[Volume]]]:
     # Overlays and tolerances work best near the origin.
     centre = np.round(np.median(triangles[solid, 0], axis=0))
     triangles = np.where(solid[:, None, None], triangles - centre, 0)
@@ -132,5 +135,6 @@ def _working_out(
     yield
     tagged = (mesh.tags[kept] > 0) & ~steep
     floors = yield from finding_floors(probe, hints, tagged, settled, notes)
-    faces = yield from assembling(probe, hints, tagged, settled, floors, volumes)
-    return replace(faces, triangles=faces.triangles + centre, origins=kept[faces.origins]), volumes
+    faces, relaid = yield from assembling(probe, hints, tagged, settled, floors, volumes)
+    faces = replace(faces, triangles=faces.triangles + centre, origins=kept[faces.origins])
+    return faces, kept[relaid], volumes
