@@ -8,8 +8,10 @@ from .bound import score_bound
 from .fewest import fewest
 from .planner import prepare_planner
 from .search import MOST_SENSORS
-from .swaps import P, fill
+from .swaps import fill
 from .task import Task, Update, Updates
+
+_CYCLES = 8
 
 
 def auto(task: Task) -> Updates[None]:
@@ -29,16 +31,12 @@ def auto(task: Task) -> Updates[None]:
     yield from planner.adopt(task.given(), budget)
     # A layout from the first few mounts gives an early answer to whoever stops the run.
     for progress, share in ((0.05, 0.2), (0.25, 0.8)):
-        yield from planner.scout.anywhere(int(share * planner.mounts_wanted))
+        yield from planner.scout.anywhere(int(share * planner.first_mounts))
         yield from fill(task, planner.tally, budget)
         yield Update(progress, "Trying mounts", planner.sensors())
-    for cycle in range(P["cycles"]):
-        yield from planner.cycle(budget, detour=0 < cycle < P["cycles"] - 1)
-        yield Update(
-            0.25 + 0.6 * (cycle + 1) / P["cycles"], "Swapping and refining", planner.sensors()
-        )
-        if P.get("v"):
-            print(cycle, planner.tally.credit, len(planner.pool))
+    for cycle in range(_CYCLES):
+        yield from planner.cycle(budget, detour=0 < cycle < _CYCLES - 1)
+        yield Update(0.25 + 0.6 * (cycle + 1) / _CYCLES, "Swapping and refining", planner.sensors())
     yield Update(0.85, "Polishing on exact coverage")
     polished = yield from planner.polish()
     yield Update(0.95, "Bounding what is possible", polished)

@@ -15,10 +15,15 @@ from .bound import cost_bound, score_bound
 from .exchange import exchange
 from .planner import Planner, prepare_planner
 from .search import MOST_SENSORS
-from .swaps import P, anneal, choose
+from .swaps import anneal, choose
 from .task import Task, Update, Updates
 
 _PROBES = 24
+_MOST_ATTEMPTS = 30
+_PATIENCE = 8
+_PERSISTENCE = 0.4
+"""Attempts end when their number, times the shortfall in sensors' shares, passes this."""
+_WORTH_POLISHING = 1e-3
 _NEGLIGIBLE = 1e-3
 """Of an average sensor's share: where the target is out of reach, less is not worth a sensor."""
 
@@ -34,7 +39,7 @@ def fewest(task: Task, goal: float) -> Updates[None]:
     # The last few tenths of a percent hide in slivers.
     planner = yield from prepare_planner(task, size, fineness=3 if goal > 0.99 else 1)
     yield from planner.adopt(task.given())
-    yield from planner.scout.anywhere(planner.mounts_wanted)
+    yield from planner.scout.anywhere(planner.first_mounts)
     yield from _grow(planner, goal)
     best = yield from _complete(planner, goal)
     if not task.search.is_reached_by((yield from _chart(task, best))):
@@ -54,7 +59,7 @@ def fewest(task: Task, goal: float) -> Updates[None]:
         count: point for count, point in task.curve.items() if count <= len(task.locked + best)
     }
     for _ in range(2):
-        if extra := (yield from choose(task, planner.tally, math.inf, 0, 1)):
+        if extra := (yield from choose(task, planner.tally)):
             planner.tally.add(extra)
             best = [*best, extra.sensor]
             yield from _chart(task, best)
@@ -86,10 +91,10 @@ def _grow(planner: Planner, goal: float) -> Updates[None]:
     task, tally = planner.task, planner.tally
     for _ in range(3):
         if tally.attainable() < goal:
-            yield from planner.scout.near_blind_spots(planner.mounts_wanted // 8, unattainable=True)
+            yield from planner.scout.near_blind_spots(planner.first_mounts // 8, unattainable=True)
     least = 1e-12 if tally.attainable() >= goal else _NEGLIGIBLE / planner.size
     while tally.score() < goal - 1e-9 and len(tally.network) < MOST_SENSORS:
-        best = yield from choose(task, tally, math.inf, 0, 1)
+        best = yield from choose(task, tally)
         if best is None or tally.gain(best) < least:
             return
         tally.add(best)
@@ -159,12 +164,12 @@ def _undercut(
         yield
     budget = budget if tally.score() < goal else min(budget, tally.cost)
     credit, idle = -1.0, 0
-    for attempt in range(P.get("attempts", 40)):
+    for attempt in range(_MOST_ATTEMPTS):
         sensors = planner.sensors()
         if tally.credit > credit + 1e-9:
             credit, idle = tally.credit, 0
             score = yield from _chart(task, sensors)
-            if goal - P.get("close", 0.001) < score < goal - 1e-6:
+            if goal - _WORTH_POLISHING < score < goal - 1e-6:
                 sensors = yield from planner.polish()
                 score = yield from _chart(task, sensors)
             yield Update(progress, "Looking for a cheaper network", sensors)
@@ -173,14 +178,12 @@ def _undercut(
         idle += 1
         # The nearer the goal, the longer it is worth trying.
         shortfall = max(goal - score, 0) * len(tally.network)
-        if attempt > 1 and (idle > P.get("idle", 8) or attempt * shortfall > P.get("give", 0.6)):
+        if attempt > 1 and (idle > _PATIENCE or attempt * shortfall > _PERSISTENCE):
             break
-        if attempt % 2 and P.get("ins", 3):
+        if attempt % 2:
             yield from planner.insist(budget)
         else:
             yield from planner.cycle(budget, detour=attempt > 0)
-        if P.get("v"):
-            print(len(tally.network), attempt, tally.credit, score, len(planner.pool))
     return None
 
 

@@ -1,4 +1,4 @@
-"""The working state of the `auto` method, and the cycle that improves its network."""
+"""The working state of the `auto` method, and the cycles that improve its network."""
 
 import math
 from collections.abc import Sequence
@@ -12,30 +12,36 @@ from .cells import voronoi_cell
 from .pool import Pool
 from .refine import exact_judge, refine, sampled_judge
 from .scout import Scout
-from .swaps import P, anneal, fill
+from .swaps import anneal, fill
 from .tally import Tally
 from .task import Task, positions_of
 from .voronoi import INITIAL_STEP
 
+# All effort is counted in work, never in seconds, so that a seed reproduces a run. Each pair is
+# a fixed amount and an amount a sensor.
+_GRID_POINTS = (4000, 450)
+_FIRST_MOUNTS = (600, 70)
+_MOUNTS_NEAR_BLIND_SPOTS = (18, 3)
+_MOUNTS_NEAR_PICKS = (48, 8)
+_SWAPS = (20, 5)
+_TRIALS = (32, 8)
+
+_MOST_GRID_POINTS = 500_000
+_EVICTED_SHARE = 0.4
+_STRESS_ROUNDS = 3
+
 
 class Planner:
-    """Holds the pool and the network. `size` is about how many sensors there will be.
-
-    All effort is counted in work, never in seconds, so that a seed reproduces a run.
-    """
+    """Holds the pool and the network. `size` is about how many sensors there will be."""
 
     def __init__(self, task: Task, ranking: Ranking, size: int) -> None:
         self.task, self.ranking, self.size = task, ranking, size
         self.pool = Pool(ranking.weights.shape)
         self.tally = Tally(ranking, self.pool, positions_of(task.locked))
         self.scout = Scout(task, self.tally)
-        self._stress = np.zeros(ranking.weights.shape)
+        self.first_mounts = _effort(_FIRST_MOUNTS, size)
         self._stride = math.sqrt(task.problem.building.floor_area / (size + len(task.locked))) / 8
-
-    @property
-    def mounts_wanted(self) -> int:
-        """How many mounts the pool should start with."""
-        return P["minmounts"] + P["mounts"] * self.size
+        self._stress = np.zeros(ranking.weights.shape)
 
     def sensors(self) -> list[Sensor]:
         """Return the network as sensors."""
@@ -46,12 +52,12 @@ class Planner:
         for sensor in sensors:
             (spot,) = self.ranking.spots(*self.task.mounts.project(positions_of([sensor])))
             for found in self.ranking.candidates(spot, {sensor.model: [(sensor.pan, sensor.tilt)]}):
-                affordable = self.tally.cost + found.cost <= budget
-                if affordable and not self.task.scorer.intrudes(found.sensor):
+                fits = self.tally.cost + found.cost <= budget and not self.tally.crowds(spot)
+                if fits and not self.task.scorer.intrudes(found.sensor):
                     self.tally.add(found)
             yield
 
-    def cycle(self, budget: float, detour: bool) -> Work[None]:
+    def cycle(self, budget: float, detour: bool = False) -> Work[None]:
         """Find new candidates, then swap, move and refine. The network never gets worse.
 
         A detour first evicts some sensors from their places, so that a quite different layout
@@ -60,73 +66,71 @@ class Planner:
         tally = self.tally
         home, credit = list(tally.network), tally.credit
         yield from self.pool.extend(home)
-        yield from self.scout.near_blind_spots(P["blind"] * (self.size + 6))
-        yield from self.scout.near_picks(P["near"] * (self.size + 6), self._stride)
+        yield from self.scout.near_blind_spots(_effort(_MOUNTS_NEAR_BLIND_SPOTS, self.size))
+        yield from self.scout.near_picks(_effort(_MOUNTS_NEAR_PICKS, self.size), self._stride)
         if detour:
             yield from self._evict()
         yield from fill(self.task, tally, budget)
-        yield from self.swap(budget)
+        yield from self._swap(budget)
         yield from self._voronoi_moves()
-        network = sorted(tally.network, key=lambda candidate: candidate.spot.floor)
-        judge = sampled_judge(self.task, tally)
-        yield from refine(
-            self.task, self.ranking, network, judge, self._each(P["rounds"]), self._stride
-        )
-        self.pool.suspended[:] = False
-        yield from self.pool.extend(tally.network)
+        yield from self._refine()
         if detour:
-            yield from self.swap(budget)
+            self.pool.suspended[:] = False
+            yield from fill(self.task, tally, budget)
+            yield from self._swap(budget)
         if tally.credit < credit:
             yield from tally.resetting(home)
 
     def insist(self, budget: float) -> Work[None]:
-        """Make floor count for more each time it stays blind, and improve the network for that.
+        """Make floor count for more each time it stays blind. The network never gets worse.
 
-        Near full coverage the last gaps are too small to outweigh any upheaval by themselves.
+        Near full coverage the last gaps are too small to be worth any upheaval by themselves.
         """
         tally, weights = self.tally, self.ranking.weights
         home, credit = list(tally.network), tally.credit
-        for _ in range(P.get("ins", 3)):
+        for _ in range(_STRESS_ROUNDS):
             blind = tally.values > 0
-            self._stress = self._stress * P.get("decay", 0.9) + blind * P.get(
-                "stress", 0.05
-            ) / self.size / max(weights[blind].sum(), 1e-9)
+            # Each round adds a twentieth of a sensor's share to the gaps, however small they are.
+            added = 0.05 / self.size / max(weights[blind].sum(), 1e-9)
+            self._stress = 0.9 * self._stress + added * blind
             stressed = weights * (1 + self._stress)
             tally.reweigh(stressed / stressed.sum())
-            yield from self.scout.near_blind_spots(P["blind"] * (self.size + 6))
-            yield from anneal(self.task, tally, budget, 3)
-            network = list(tally.network)
-            yield from refine(
-                self.task, self.ranking, network, sampled_judge(self.task, tally), 6, self._stride
-            )
-            yield from self.pool.extend(tally.network)
+            yield from self.scout.near_blind_spots(_effort(_MOUNTS_NEAR_BLIND_SPOTS, self.size))
+            yield from self._swap(budget, 0.5)
+            yield from self._refine(0.5)
         tally.reweigh(weights)
-        yield from self.cycle(budget, False)
+        yield from self.cycle(budget)
         if tally.credit < credit:
             yield from tally.resetting(home)
 
-    def swap(self, budget: float) -> Work[None]:
-        """Relocate sensors by swaps with the pool."""
-        yield from anneal(self.task, self.tally, budget, self._each(P["sweeps"]))
-
     def polish(self) -> Work[list[Sensor]]:
         """Return the network refined on exact coverage. The tally stays as it is."""
-        network = list(self.tally.network)
-        judge, rounds = exact_judge(self.task, self.tally), self._each(P["polish"])
+        network, judge = list(self.tally.network), exact_judge(self.task, self.tally)
+        rounds = self._rounds(_TRIALS)
         yield from refine(self.task, self.ranking, network, judge, rounds, self._stride / 4)
         return [candidate.sensor for candidate in network]
 
-    def _each(self, turns: int) -> int:
-        """Return how many turns each sensor gets: more in a small network, where they are cheap."""
-        return math.ceil(turns * (1 + 4 / max(len(self.tally.network), 2)))
+    def _rounds(self, effort: tuple[int, int], share: float = 1.0) -> int:
+        count = max(len(self.tally.network), 2)
+        return math.ceil(share * _effort(effort, count) / count)
+
+    def _swap(self, budget: float, share: float = 1.0) -> Work[None]:
+        yield from anneal(self.task, self.tally, budget, self._rounds(_SWAPS, share))
+
+    def _refine(self, share: float = 1.0) -> Work[None]:
+        network, judge = list(self.tally.network), sampled_judge(self.task, self.tally)
+        rounds = self._rounds(_TRIALS, share)
+        yield from refine(self.task, self.ranking, network, judge, rounds, self._stride)
+        yield from self.pool.extend(network)
 
     def _evict(self) -> Work[None]:
         network, pool = list(self.tally.network), self.pool
-        for index in self.task.rng.permutation(len(network))[: math.ceil(P["ban"] * len(network))]:
+        order = self.task.rng.permutation(len(network))
+        for index in order[: math.ceil(_EVICTED_SHARE * len(network))]:
+            spot = network[index].spot
             self.tally.remove(network[index])
-            distances = np.linalg.norm(pool.positions - network[index].spot.position, axis=1)
-            storey = np.abs(pool.floors - network[index].spot.floor) < 1
-            pool.suspended |= storey & (distances < P["radius"] * self._stride)
+            near = np.linalg.norm(pool.positions - spot.position, axis=1) < 2 * self._stride
+            pool.suspended |= near & (np.abs(pool.floors - spot.floor) < 1)
             yield
 
     def _voronoi_moves(self) -> Work[None]:
@@ -144,9 +148,13 @@ class Planner:
 
 def prepare_planner(task: Task, size: int, fineness: int = 1) -> Work[Planner]:
     """Sample the floor finely enough for about `size` sensors, and count in the locked ones."""
-    points = fineness * (P["grid"] + 450 * (size + len(task.locked)))
-    planner = Planner(task, (yield from prepare_ranking(task, min(points, 500_000))), size)
+    points = min(fineness * _effort(_GRID_POINTS, size + len(task.locked)), _MOST_GRID_POINTS)
+    planner = Planner(task, (yield from prepare_ranking(task, points)), size)
     for sensor in task.locked:
         planner.tally.count(planner.ranking.runs_of(sensor), 1)
         yield
     return planner
+
+
+def _effort(effort: tuple[int, int], sensors: int) -> int:
+    return effort[0] + effort[1] * sensors

@@ -9,12 +9,13 @@ from .candidates import Candidate
 from .tally import Tally
 from .task import Task
 
+_HEAT = 0.03
 _COOLING = 0.1
-_TAKEN = (1, 1, 2, 2, 3)
+_SWAPPED_AT_ONCE = (1, 1, 2, 2, 3)
 
 
 def choose(
-    task: Task, tally: Tally, money: float, noise: float, thrift: float
+    task: Task, tally: Tally, money: float = math.inf, noise: float = 0, thrift: float = 1
 ) -> Work[Candidate | None]:
     """Return an affordable candidate with about the greatest gain, if there is any.
 
@@ -46,31 +47,31 @@ def choose(
 def fill(
     task: Task, tally: Tally, budget: float, noise: float = 0, thrift: float = 1
 ) -> Work[None]:
-    """Add candidates one by one until the budget is spent."""
+    """Add candidates one by one until the budget is spent, or buys nothing more."""
     while candidate := (yield from choose(task, tally, budget - tally.cost + 1e-9, noise, thrift)):
-        tally.add(candidate)
+        if tally.add(candidate) <= 0 and task.search.sensors is None:
+            tally.remove(candidate)
+            return
         yield
 
 
 def anneal(task: Task, tally: Tally, budget: float, sweeps: int) -> Work[None]:
-    """Swap a few neighbours at a time for the best of the pool, accepting less loss as it cools.
-
-    The first temperature is `heat` times what a sensor is worth, or times what is left to gain.
-    """
+    """Swap a few neighbours at a time for the best of the pool, accepting less loss as it cools."""
     rng = task.rng
     if not tally.network:
         return
-    worth = np.mean([tally.loss(candidate) for candidate in tally.network])
-    hottest = P["heat"] * min(worth, P["left"] * (1 - tally.credit) + P["floor"] * worth) + 1e-12
+    worth = float(np.mean([tally.loss(candidate) for candidate in tally.network]))
+    # Near full coverage, what is left to gain sets the scale, and not what a sensor is worth.
+    hottest = _HEAT * min(worth, 3 * (1 - tally.credit) + worth / 20) + 1e-12
     best_credit, best = -1.0, list(tally.network)
     for sweep in range(sweeps):
-        temperature = hottest * P["cool"] ** (sweep / max(sweeps - 1, 1))
+        temperature = hottest * _COOLING ** (sweep / max(sweeps - 1, 1))
         # Going storey by storey leaves the gains elsewhere untouched, and so cheap.
         for centre in sorted(tally.network, key=lambda c: (round(c.spot.floor), rng.random())):
             before, credit = list(tally.network), tally.credit
-            for candidate in around(centre, before, int(rng.choice(P["taken"])), rng):
+            for candidate in around(centre, before, rng.choice(_SWAPPED_AT_ONCE), rng):
                 tally.remove(candidate)
-            yield from fill(task, tally, budget, temperature * P["noise"], rng.random())
+            yield from fill(task, tally, budget, temperature, rng.random())
             if tally.credit - credit < temperature * math.log(1 - rng.random()):
                 yield from tally.resetting(before)
             elif tally.credit > best_credit and set(before) != set(tally.network):
@@ -83,33 +84,8 @@ def around(
     centre: Candidate, network: list[Candidate], count: int, rng: np.random.Generator
 ) -> list[Candidate]:
     """Return `count` of the network, mostly the nearest to `centre` on its own storey."""
-    offsets = np.array([candidate.spot.position for candidate in network]) - centre.spot.position
-    storeys = np.array([candidate.spot.floor for candidate in network]) - centre.spot.floor
+    offsets = np.array([c.spot.position for c in network]).reshape(-1, 3) - centre.spot.position
+    storeys = np.array([c.spot.floor for c in network]) - centre.spot.floor
     distances = np.linalg.norm(offsets, axis=1) + 20 * np.abs(storeys)
     order = np.argsort(distances * rng.lognormal(0, 0.6, len(network)), kind="stable")
     return [network[index] for index in order[:count]]
-
-
-import json
-import os
-
-P = dict(
-    left=3,
-    floor=0.05,
-    cool=0.1,
-    taken=[1, 1, 2, 2, 3],
-    noise=1,
-    heat=0.03,
-    cycles=6,
-    sweeps=5,
-    rounds=8,
-    mounts=70,
-    minmounts=600,
-    polish=8,
-    blind=3,
-    near=8,
-    grid=4000,
-    ban=0.4,
-    radius=2,
-)
-P.update(json.loads(os.environ.get("SD_P", "{}")))
