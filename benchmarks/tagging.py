@@ -89,7 +89,7 @@ def main(paths: list[str]) -> None:
     optimization = time.process_time() - started
     print(f"One optimization (the example hall, 6 sensors at 30 m): {optimization:.1f} s")
     models = {
-        "Subdivided hall": Mesh.of(subdivided(hall.triangles, 3)),
+        "Subdivided hall": Mesh.of(subdivided(hall.triangles, 2)),
         "Office storey": office_block(1),
         "Ten office storeys": office_block(10),
     }

@@ -80,7 +80,7 @@ def assembling(
     whole = Faces.join([drawn.only(kept), *laid])
     asked = np.flatnonzero((carries & ~stated & ((hints != Hint.WALL) | relaid))[kept])
     mountable = whole.mountable.copy()
-    mountable[asked] = yield from facing_rooms(whole.triangles, whole.roles, asked)
+    mountable[asked] = yield from facing_rooms(whole.triangles, whole.roles, asked, floors)
     needless = np.flatnonzero(relaid[kept] & ~mountable[: kept.sum()])
     needed = ~np.isin(np.arange(len(mountable)), needless)
     return replace(whole, mountable=mountable).only(needed), relaid

@@ -14,7 +14,7 @@ from .outlines import Outline, choosing_solids
 from .plans import (
     CRACK,
     along,
-    chains,
+    chains_by_label,
     crossing,
     faces_of,
     grow,
@@ -67,12 +67,15 @@ def clearing(probe: Probe, level: Level, standing: Standing) -> Work[Clearing]:
     wide = probe.near(patch, FOOT, FOOT + 0.001, 100.0 if patch.normal[2] == 1 else 5.0)
     faces = wide[standing.cuts[wide] & np.isin(probe.parts[wide], probe.parts[faces])]
     segments, faces = probe.section(patch, FOOT, faces)
-    outlines, lines = [], []
-    for group in group_indices(probe.parts[faces]):
-        lines.append(chains(segments[group]))
-        part, is_obstacle = probe.parts[faces[group[0]]], standing.is_obstacle[faces[group]].all()
-        outlines += [Outline.of(plan, part, is_obstacle) for plan in faces_of(lines[-1])]
+    lines, parts = chains_by_label(segments, probe.parts[faces])
+    not_obstacles = set(probe.parts[faces[~standing.is_obstacle[faces]]].tolist())
+    outlines = []
+    for group in group_indices(parts):
         yield
+        part = int(parts[group[0]])
+        if shapely.length(lines[group]).sum() ** 2 > 4 * np.pi * _SMALLEST_HOLE:
+            plans = faces_of(lines[group])
+            outlines += [Outline.of(plan, part, part not in not_obstacles) for plan in plans]
     solids, blocks = yield from choosing_solids(probe, level.patch, outlines)
     taken = [solid.plan for solid in solids if solid.plan.area > _SMALLEST_HOLE / 10]
     taken_plan = united(taken)
@@ -80,7 +83,7 @@ def clearing(probe: Probe, level: Level, standing: Standing) -> Work[Clearing]:
     plan = tidy(patch.plan - taken_plan - _covers(probe, level, standing))
     plan = tidy(without_holes(plan, _SMALLEST_HOLE) & patch.plan)
     yield
-    sheets = crossing(plan, np.concatenate([np.empty(0, dtype=object), *lines]))
+    sheets = crossing(plan, lines)
     sheets = sheets[shapely.length(sheets) > _WIDEST_CAVITY / 2]
     return Clearing(_without_cavities(plan, sheets, taken_plan), sheets, blocks)
 

@@ -81,6 +81,10 @@ def outdoor_share(around: Surroundings) -> float:
 
 
 def _sort(around: Surroundings, cell: shapely.Polygon, verdicts: Sorted) -> None:
+    if cell.area < LEAST_AREA / 2:  # A sill or a reveal is not worth a closer look.
+        if around.envelope(_DOORWAY).contains(cell.point_on_surface()):
+            verdicts.indoors.append(cell)
+        return
     xy = samples_of(cell, int(np.clip(4 * cell.area, 3, 30)))[0]
     heights = _heights(around, xy)
     cover, shut = float(np.isfinite(heights).mean()), 1.0

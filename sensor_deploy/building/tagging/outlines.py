@@ -37,7 +37,8 @@ class Outline:
     @classmethod
     def of(cls, plan: shapely.Polygon, part: int, is_obstacle: bool) -> "Outline":
         """Measure an outline."""
-        if plan.area < np.pi / 4 * _NARROWEST_ROOM**2:
+        # No circle in a simple polygon is wider than four times its area over its perimeter.
+        if 4 * plan.area < _NARROWEST_ROOM * plan.exterior.length:
             return cls(plan, part, is_obstacle, 0.0, np.zeros(2))
         circle = shapely.maximum_inscribed_circle(plan, max(0.02, plan.length / 1000))
         # The very centre of a rectangle lies on the edge between its two triangles.

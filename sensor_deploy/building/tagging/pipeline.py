@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from ...arrays import Bools, Floats, Ints
 from ...errors import BuildingError
@@ -57,7 +58,13 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
         every = np.arange(len(triangles))
         faces = Faces(triangles, mesh.tags, mesh.settled, np.full(len(every), -1), every)
     else:
-        faces, relaid, volumes = yield from _working_out(mesh, triangles, solid, options, notes)
+        try:
+            faces, relaid, volumes = yield from _working_out(mesh, triangles, solid, options, notes)
+        except shapely.errors.GEOSException as error:
+            raise BuildingError(
+                f"The floor cannot be worked out from these faces ({error}); "
+                "merge vertices by distance and delete degenerate faces."
+            ) from None
     faces = faces.only(
         (normals_and_areas(faces.triangles)[1] > 1e-12) & (faces.roles != Role.IGNORE)
     )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ..planes import merge_outlines, polygons_of, triangulate
 from ..topology import row_ids
 
@@ -15,23 +15,28 @@ CRACK = 0.005
 EMPTY = shapely.Polygon()
 
 _SEAM = 1e-4
+_MANY_TRIANGLES = 200
 
 
 def outline(corners: Floats) -> shapely.Geometry:
-    """Unite flat triangles, (n, 3, 2), quickly where they tile the plane without overlap."""
-    if len(corners) > 40:
-        ids = row_ids(np.round(corners.reshape(-1, 2) * 1e6).astype(np.int64)).reshape(-1, 3)
-        edges = row_ids(np.sort(np.stack([ids, np.roll(ids, -1, 1)], 2).reshape(-1, 2), axis=1))
-        points = np.empty((ids.max() + 1, 2))
-        points[ids] = corners
-        ends = np.stack([points[ids], points[np.roll(ids, -1, 1)]], 2).reshape(-1, 2, 2)
-        border = shapely.multilinestrings(ends[np.bincount(edges)[edges] == 1])
-        plan = shapely.build_area(border) if border.is_simple else EMPTY
-        (ax, ay), (bx, by) = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
-        area = np.abs(ax * by - ay * bx).sum() / 2
-        if abs(plan.area - area) < 1e-9 * area and plan.is_valid:
-            return tidy(grow(grow(plan.simplify(1e-5), 1e-5), -1e-5))
-    return merge_outlines(corners)
+    """Unite flat triangles, (n, 3, 2). A finely divided surface costs little more than its edge."""
+    if len(corners) < _MANY_TRIANGLES:
+        return merge_outlines(corners)
+    (ax, ay), (bx, by) = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
+    starts = row_ids(np.round(corners.reshape(-1, 2) * 1e6).astype(np.int64))
+    points = np.empty((starts.max() + 1, 2))
+    points[starts] = corners.reshape(-1, 2)
+    ends = np.column_stack([starts, np.roll(starts.reshape(-1, 3), -1, axis=1).ravel()])
+    _, first, edges = np.unique(
+        np.sort(ends) @ [len(points), 1], return_index=True, return_inverse=True
+    )
+    # An edge with as many triangles on its left as on its right is no border.
+    sides = np.repeat(np.sign(ax * by - ay * bx), 3) * np.sign(ends[:, 1] - ends[:, 0])
+    border = chains(points[ends[first[np.bincount(edges, sides) != 0]]])
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(border, grid_size=1e-6)]))
+    inner = shapely.STRtree(shapely.point_on_surface(faces))
+    covered = inner.query(shapely.polygons(corners), "dwithin", 1e-9)[1]
+    return united(list(faces[np.unique(covered)]))
 
 
 def grow(plan: shapely.Geometry, distance: float) -> shapely.Geometry:
@@ -73,13 +78,22 @@ def width_of(plan: shapely.Geometry) -> float:
 
 def chains(segments: Floats) -> np.ndarray:
     """Join segments, (n, 2, 2), into as few lines as possible."""
+    return chains_by_label(segments, np.zeros(len(segments), dtype=int))[0]
+
+
+def chains_by_label(segments: Floats, labels: Ints) -> tuple[np.ndarray, Ints]:
+    """Join the segments that share a label. Returns the lines and the label of each."""
     if not len(segments):
-        return np.empty(0, dtype=object)
+        return np.empty(0, dtype=object), labels
     # Double-sided faces give each segment twice, which would stop every line at every corner.
-    ends = row_ids(segments.reshape(-1, 2)).reshape(-1, 2)
-    distinct = np.unique(row_ids(np.sort(ends, axis=1)), return_index=True)[1]
-    merged = shapely.line_merge(shapely.multilinestrings(segments[distinct]))
-    return shapely.simplify(shapely.get_parts(merged), 1e-5)
+    ends = np.sort(
+        row_ids(np.ascontiguousarray(segments).reshape(-1, 2).view(np.int64)).reshape(-1, 2), axis=1
+    )
+    distinct = np.unique(row_ids(np.column_stack([ends, labels])), return_index=True)[1]
+    names, groups = np.unique(labels[distinct], return_inverse=True)
+    bundles = shapely.multilinestrings(shapely.linestrings(segments[distinct]), indices=groups)
+    lines, group = shapely.get_parts(shapely.line_merge(bundles), return_index=True)
+    return shapely.simplify(lines, 1e-5), names[group]
 
 
 def segments_of(lines: np.ndarray) -> Floats:
@@ -90,9 +104,9 @@ def segments_of(lines: np.ndarray) -> Floats:
 
 def faces_of(lines: np.ndarray) -> np.ndarray:
     """Return the polygons that lines enclose, bridging cracks at their open ends."""
-    closed = shapely.is_closed(lines)
     if len(lines) == 1 and shapely.is_ring(lines[0]):
-        return np.array([shapely.Polygon(lines[0])])
+        return shapely.polygons(shapely.get_coordinates(lines)[None])
+    closed = shapely.is_closed(lines)
     bridged = [*lines[closed], *map(_lengthened, lines[~closed])]
     noded = shapely.union_all([shapely.multilinestrings(bridged)]) if bridged else EMPTY
     faces = shapely.get_parts(shapely.polygonize([noded]))

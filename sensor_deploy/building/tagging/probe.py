@@ -119,12 +119,12 @@ class Surroundings:
 
     def __init__(self, probe: Probe, patch: Patch) -> None:
         self.probe, self.patch = probe, patch
-        self._lines: dict[float, tuple[np.ndarray, Floats]] = {}
+        self._lines: dict[float, tuple[shapely.STRtree, Floats]] = {}
         self._envelopes: dict[float, shapely.Geometry] = {}
 
     def lines(self, height: float) -> np.ndarray:
         """Return the section at a height."""
-        return self._section(height)[0]
+        return self._section(height)[0].geometries
 
     def envelope(self, gap: float) -> shapely.Geometry:
         """Return all that the walls enclose at eye level, once gaps of some width are shut."""
@@ -142,15 +142,14 @@ class Surroundings:
     def enclosure(self, xy: Floats, heights: tuple[float, ...]) -> Floats:
         """Return the share of the horizon that is shut off, at one height or another."""
         segments = np.concatenate([self._section(height)[1] for height in heights])
-        return np.array([_hidden_directions(segments - point).mean() for point in xy])
+        return _hidden_directions(segments - xy[:, None, None]).mean(axis=1)
 
     def walled(self, xy: Floats, height: float, within: float) -> Bools:
         """Return whether something stands close to each point, at a height."""
-        tree = shapely.STRtree(self.lines(height))
-        close = tree.query(shapely.points(xy), "dwithin", within)[0]
+        close = self._section(height)[0].query(shapely.points(xy), "dwithin", within)[0]
         return np.isin(np.arange(len(xy)), close)
 
-    def _section(self, height: float) -> tuple[np.ndarray, Floats]:
+    def _section(self, height: float) -> tuple[shapely.STRtree, Floats]:
         if height not in self._lines:
             reach = 100.0 if self.patch.normal[2] == 1 else 15.0
             faces = self.probe.near(self.patch, height, height + 0.001, reach)
@@ -158,16 +157,21 @@ class Surroundings:
             faces = faces[self.probe.areas[faces] > 0.002]
             lines = chains(self.probe.section(self.patch, height, faces)[0])
             lines = lines[shapely.length(lines) > 0.05]
-            self._lines[height] = lines, segments_of(shapely.simplify(lines, 0.02))
+            self._lines[height] = shapely.STRtree(lines), segments_of(shapely.simplify(lines, 0.02))
         return self._lines[height]
 
 
 def _hidden_directions(segments: Floats) -> Bools:
-    """Return which directions from the origin run into a segment."""
-    turns = np.arctan2(segments[..., 1], segments[..., 0]) / (2 * np.pi) % 1 * _DIRECTIONS
-    first, last = turns.min(axis=1), turns.max(axis=1)
+    """Return which directions from the origin run into a segment, for each set of segments."""
+    x, y = segments.astype(np.float32).transpose(3, 2, 0, 1)
+    one, other = (np.arctan2(y, x) + np.pi) * (_DIRECTIONS / (2 * np.pi))
+    first, last = np.minimum(one, other), np.maximum(one, other)
     wraps = last - first > _DIRECTIONS / 2
-    first, last = np.where(wraps, [last, first + _DIRECTIONS], [first, last]).astype(int)
     size = 2 * _DIRECTIONS + 2
-    depth = np.cumsum(np.bincount(first, minlength=size) - np.bincount(last, minlength=size))
-    return (depth[:_DIRECTIONS] > 0) | (depth[_DIRECTIONS : 2 * _DIRECTIONS] > 0)
+    rows = np.arange(len(segments))[:, None] * size
+    opened, closed = (
+        np.bincount((rows + turn.astype(int)).ravel(), minlength=size * len(segments))
+        for turn in (np.where(wraps, last, first), np.where(wraps, first + _DIRECTIONS, last))
+    )
+    hidden = np.cumsum((opened - closed).reshape(-1, size), axis=1) > 0
+    return hidden[:, :_DIRECTIONS] | hidden[:, _DIRECTIONS : 2 * _DIRECTIONS]

@@ -3,21 +3,22 @@
 import numpy as np
 import shapely
 
-from ...arrays import Bools, Floats, Ints, group_indices, least_of_each
+from ...arrays import Bools, Floats, Ints, least_of_each
 from ...stepping import Work
 from ..model import Role
 from ..planes import PLANE_TOLERANCE, normals_and_areas
 from ..rays import FaceIndex
 from .floors import Floor
 from .outlines import WIDEST_COLUMN
-from .plans import scatter
+from .plans import EMPTY, scatter
 from .probe import UPRIGHT, Probe, extents, joined
 
 _OVERHEAD = 1.9
 _TALLEST_FURNITURE = 2.35
 _THICKEST_PARTITION = 0.45
 _OFF_THE_FACE = 0.02
-_SAMPLES_AT_ONCE = 4000
+_SAMPLES_AT_ONCE = 1500
+_PARTS_AT_ONCE = 500
 
 
 def finding_obstacles(probe: Probe, faces: Ints, floors: list[Floor]) -> Work[Bools]:
@@ -37,26 +38,31 @@ def finding_obstacles(probe: Probe, faces: Ints, floors: list[Floor]) -> Work[Bo
     return obstacles
 
 
-def facing_rooms(triangles: Floats, roles: Ints, faces: Ints) -> Work[Bools]:
+def facing_rooms(triangles: Floats, roles: Ints, faces: Ints, floors: list[Floor]) -> Work[Bools]:
     """Return which of the faces have, somewhere, open air over floor on one side."""
     normals, areas = normals_and_areas(triangles)
     shell = np.flatnonzero((roles != Role.OBSTACLE) & (np.abs(normals[:, 2]) * areas > 2e-4))
     index = FaceIndex(triangles[shell])
     yield
+    ground = shapely.union_all([EMPTY, *(floor.plan for floor in floors)])
+    shapely.prepare(ground)
     found = np.zeros(len(triangles), dtype=bool)
     # One sample settles most faces; the others get enough not to miss a small room.
-    for density in (0.0, 3.0):
+    for density in (0.0, 2.0):
         waiting = faces[~found[faces] & (areas[faces] * density >= (density > 0))]
         picks = np.repeat(waiting, np.clip(areas[waiting] * density, 1, 400).astype(int))
         for start in range(0, len(picks), _SAMPLES_AT_ONCE):
             some = picks[start : start + _SAMPLES_AT_ONCE]
             points, offsets = scatter(triangles, some), normals[some] * _OFF_THE_FACE
-            point, face, drop = index.plumb(np.concatenate([points + offsets, points - offsets]))
+            points, some = np.concatenate([points + offsets, points - offsets]), np.tile(some, 2)
+            hopeful = shapely.contains_xy(ground, *points[:, :2].T) & ~found[some]
+            some = some[hopeful]
+            point, face, drop = index.plumb(points[hopeful])
             point, face, drop = point[drop > 0], shell[face[drop > 0]], drop[drop > 0]
             is_floor = roles[face] == Role.FLOOR
             first = least_of_each(point, drop - is_floor * 2 * PLANE_TOLERANCE)
             first = first[is_floor[first] & (drop[first] > 2 * _OFF_THE_FACE)]
-            found[some[point[first] % len(some)]] = True
+            found[some[point[first]]] = True
             yield
     return found[faces]
 
@@ -85,14 +91,16 @@ class _Shapes:
 def _measuring(probe: Probe, faces: Ints, parts: Ints, floors: list[Floor]) -> Work[_Shapes]:
     low, high = extents(probe.triangles[faces], parts)
     shapes = _Shapes(len(low))
-    boxes = np.empty(len(low), dtype=object)
-    for part, group in enumerate(group_indices(parts)):
-        corners = probe.triangles[faces[group], :, :2].reshape(-1, 2)
-        boxes[part] = shapely.oriented_envelope(shapely.linestrings(corners))
-        highest = faces[group[probe.triangles[faces[group], :, 2].sum(axis=1).argmax()]]
-        shapes.summits[part] = *probe.triangles[highest, :, :2].mean(axis=0), high[part, 2]
-        shapes.probe_parts[part] = probe.parts[highest]
+    highest = faces[least_of_each(parts, -probe.triangles[faces, :, 2].sum(axis=1))]
+    shapes.summits = np.column_stack([probe.triangles[highest, :, :2].mean(axis=1), high[:, 2]])
+    shapes.probe_parts = probe.parts[highest]
+    order = np.argsort(parts, kind="stable")
+    corners = probe.triangles[faces[order], :, :2].reshape(-1, 2)
+    boxes = shapely.linestrings(corners, indices=np.repeat(parts[order], 3))
+    for start in range(0, len(boxes), _PARTS_AT_ONCE):
         yield
+        some = slice(start, start + _PARTS_AT_ONCE)
+        boxes[some] = shapely.oriented_envelope(boxes[some])
     # A rectangle's sides follow from its area and its perimeter.
     half = shapely.length(boxes) / np.where(shapely.get_dimensions(boxes) == 2, 2, 1)
     shapes.length = (half + np.sqrt(np.maximum(half**2 - 4 * shapely.area(boxes), 0))) / 2
@@ -102,7 +110,10 @@ def _measuring(probe: Probe, faces: Ints, parts: Ints, floors: list[Floor]) -> W
     shapes.has_lid = lids > 0.1 * shapely.area(boxes)
     tree = shapely.STRtree(boxes)
     for floor in sorted(floors, key=lambda floor: probe.low[floor.level.faces, 2].min()):
-        near = tree.query(floor.plan, "dwithin", 0.7)
+        near = tree.query(floor.plan.envelope.buffer(0.7))
+        near = near[high[near, 2] > probe.low[floor.level.faces, 2].min() - 0.5]
+        shapely.prepare(floor.plan)
+        near = near[shapely.dwithin(floor.plan, boxes[near], 0.7)]
         heights = floor.level.patch.lift((low[near, :2] + high[near, :2]) / 2)[:, 2]
         heights = heights.clip(
             probe.low[floor.level.faces, 2].min(), probe.high[floor.level.faces, 2].max()
@@ -111,9 +122,8 @@ def _measuring(probe: Probe, faces: Ints, parts: Ints, floors: list[Floor]) -> W
         stands |= np.isnan(shapes.base[near]) & (heights < high[near, 2])
         near, heights = near[stands], heights[stands]
         shapes.base[near] = heights
-        small = near[shapes.length[near] <= WIDEST_COLUMN]
+        small = near[(shapes.length[near] <= WIDEST_COLUMN) & (high[near, 2] > heights + _OVERHEAD)]
         rims = shapely.boundary(shapely.buffer(boxes[small], 0.05, join_style="mitre"))
-        shapely.prepare(floor.plan)
         shapes.stands_free[small] |= shapely.contains(floor.plan, rims)
         yield
     shapes.bottom, shapes.top = low[:, 2] - shapes.base, high[:, 2] - shapes.base

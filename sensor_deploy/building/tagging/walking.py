@@ -21,6 +21,7 @@ LEAST_FLOOR = 0.9
 _FLUSH = 0.035
 _STEP = 0.23
 _DEEPEST_TREAD = 0.55
+_NARROWEST_ROOM = 0.7
 _RAMP = 0.985
 """The height of the normal of the steepest floor that needs no way up to it: ten degrees."""
 _WIDEST_FURNITURE = 3.0
@@ -77,9 +78,11 @@ def choosing_floor(
         width = width_of(without_holes(plan, 1.0))
         main = max((every[index] for index in group), key=lambda piece: piece.plan.area)
         is_big[group] = width >= _DEEPEST_TREAD
-        if width >= 0.7 and main.patch.normal[2] > _RAMP and not (raised[first] and _is_loft(main)):
-            is_room[group] = _is_room(main, plan, raised[first], low[first])
-            is_platform[group] = width >= _WIDEST_FURNITURE and plan.area >= 12
+        if width >= _NARROWEST_ROOM and main.level.patch.normal[2] > _RAMP:
+            room = _is_room(main, plan, raised[first], low[first])
+            platform = width >= _WIDEST_FURNITURE and plan.area >= 12
+            if (room or platform) and not (raised[first] and _is_loft(main)):
+                is_room[group], is_platform[group] = room, platform
         yield
     reached = np.isin(routes, routes[is_room])
     chosen = is_big & np.isin(routes, routes[is_room | is_platform])
@@ -127,9 +130,11 @@ def _linked(count: int, one: Ints, other: Ints, links: Bools) -> Ints:
 
 def _is_room(main: Piece, plan: shapely.Geometry, raised: bool, low: bool) -> bool:
     """Return whether walls bound a surface; a table's edges are a drop."""
+    if low and plan.area < 3:
+        return False
     edge = along(without_holes(plan).boundary, 60)
     if low:
-        return plan.area >= 3 and main.around.walled(edge, EYE, 0.15).mean() >= 0.8
+        return bool(main.around.walled(edge, EYE, 0.15).mean() >= 0.8)
     return bool(main.around.walled(edge, FOOT, 0.15).mean() >= (0.8 if raised else 0.6))
 
 
