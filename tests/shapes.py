@@ -1,5 +1,7 @@
 """Small buildings for tests. A part is a list of (triangle, role)."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 
@@ -9,7 +11,7 @@ from sensor_deploy.building.planes import triangulate
 
 def face(corners, role):
     """A convex polygon."""
-    return [((corners[0], b, c), role) for b, c in zip(corners[1:-1], corners[2:], strict=True)]
+    return [((corners[0], b, c), role) for b, c in pairwise(corners[1:])]
 
 
 def sheet(plan, z, role):
@@ -62,3 +64,30 @@ def read_obj(path):
         elif kind == "f":
             faces += face([vertices[int(index) - 1] for index in fields], role)
     return build(faces, name=path.stem)
+
+
+def cluttered(seed):
+    """Two storeys with a stair well, a ramp, a mezzanine, walls at any angle and obstacles."""
+    rng = np.random.default_rng(seed)
+    plan, well = shapely.box(0, 0, 16, 12), shapely.box(11, 1, 15, 4)
+    parts = [
+        sheet(plan, 0, Role.FLOOR),
+        sides(plan, 0, 9, Role.WALL),
+        sheet(plan - well, 5.5, Role.CEILING),
+        sheet(plan - well, 5.8, Role.FLOOR),
+        sheet(plan, 9, Role.CEILING),
+        sheet(shapely.box(0, 0, 3, 12), 2.5, Role.FLOOR),
+        face([(3, 10, 2.5), (12, 10, 0), (12, 12, 0), (3, 12, 2.5)], Role.FLOOR),
+    ]
+    for level in (0, 5.8):
+        for _ in range(4):
+            a, b = rng.uniform((0, 0), (16, 12), (2, 2))
+            bottom, top = [(0, 3.2), (0, 1.2), (2.1, 3.2)][rng.integers(3)]
+            parts.append(wall(a, (a + b) / 2, level + bottom, level + top))
+        for _ in range(3):
+            x, y, z = rng.uniform((0, 0, 0), (14, 10, 2)).round(1)
+            parts.append(box((x, y, level + z), (x + 2, y + 0.7, level + z + 0.5)))
+        column = shapely.Point(rng.uniform((4, 5), (15, 9))).buffer(0.4, quad_segs=3)
+        parts.append(prism(column, level, level + 3.2))
+        parts.append(face(rng.uniform((0, 0, level), (16, 12, level + 3), (3, 3)), Role.OBSTACLE))
+    return build(*parts)

@@ -13,10 +13,9 @@ BELOW = np.array([[0.0, 0.0, -1.0, 0.0]])
 
 _SIDES = 128
 _ANGLES = np.linspace(0, math.tau, _SIDES, endpoint=False)
-# Enlarged so that the polygon has the area of the circle.
-_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) * math.sqrt(
-    math.tau / _SIDES / math.sin(math.tau / _SIDES)
-)
+_BULGE = math.sqrt(math.tau / _SIDES / math.sin(math.tau / _SIDES))
+"""Enlarges a polygon with its corners on a circle to the area of that circle."""
+_CIRCLE = _BULGE * np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +80,7 @@ class Field:
             shares += step * (
                 self._margin(centre + (shares + step)[:, None] * (circle - centre)) > 0
             )
-        return centre + shares[:, None] * (circle - centre)
+        return centre + _BULGE * shares[:, None] * (circle - centre)
 
 
 def clip(corners: Floats, sides: Floats) -> Floats:

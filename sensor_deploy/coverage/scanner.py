@@ -67,6 +67,10 @@ class Scanner:
         low, high = _in_half_spaces(np.stack([f.planes for f in fields], axis=1), origins, steps)
         if fields[0].reach < math.inf:
             near, far = _in_ball(fields[0].radius_at(-origins[:, 2]), origins, steps)
+            if fields[0].falloff < math.inf:
+                # On a slope the radius changes along a row, so each end is found at its own depth.
+                radii = fields[0].radius_at(-origins[:, 2] - np.array([near, far]) * steps[:, 2])
+                (near, _), (_, far) = _in_ball(radii, origins, steps)
             low, high = np.maximum(low, near), np.minimum(high, far)
         firsts = samples.firsts[rows]
         starts, ends = _as_samples(low, high, firsts, runs.starts - firsts, runs.ends - firsts)

@@ -18,7 +18,7 @@ from .shadows import cast_shadows
 from .targets import Target
 
 _FIRST_ROUND = 24
-_MARGIN = 0.01
+_MARGINS = np.array([[-0.01], [0.01]])
 _HAIRLINE = 1e-4
 """Metres of width below which light is a crack between faces, and leads nowhere."""
 
@@ -202,7 +202,7 @@ def _window(patch: Patch, position: Floats, field: Field, extent: Floats) -> Flo
 
     `extent` is that box: west, south, east and north.
     """
-    box = np.reshape(extent, (2, 2)) + [[-_MARGIN], [_MARGIN]] - position[:2]
+    box = np.reshape(extent, (2, 2)) + _MARGINS - position[:2]
     farthest = math.hypot(*np.abs(box).max(axis=0))
     height = patch.normal @ position - patch.offset
     limit = (farthest + height) / abs(patch.normal[2])

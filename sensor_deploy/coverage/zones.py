@@ -14,6 +14,8 @@ from .requirements import Zone
 
 _TOUCHING = 0.05
 """Metres by which a zone's faces or volume may miss the floor and still select it."""
+_NUDGE = np.array([1.3e-6, 0.7e-6, 0])
+"""Keeps a plumb line off the diagonals of a box."""
 
 
 def zone_floor(building: Building, zone: Zone) -> Region:
@@ -43,8 +45,7 @@ class NoMountZone:
         """Return whether each point is in the zone."""
         held = self._in_spaces[survey.floors]
         held[self._faces.within(points, self._offset + 1e-3)[0]] = True
-        # The nudge keeps the plumb line off the diagonals of a box.
-        point, _, drop = self._volume.plumb(points + (1.3e-6, 0.7e-6, 0))
+        point, _, drop = self._volume.plumb(points + _NUDGE)
         return held | (np.bincount(point[drop > 0], minlength=len(points)) % 2 == 1)
 
 

@@ -62,7 +62,7 @@ def exchange(task: Task, tally: Tally, goal: float) -> Work[bool]:
 
 
 def _shortlist(sights: Bools, costs: Floats, merits: Floats) -> Ints:
-    """Return the candidates for which no other sees the same witnesses and more, at no more cost."""
+    """Return the candidates, less those whose witnesses another sees at no more cost."""
     sizes = sights.sum(axis=0)
     waiting = np.lexsort((-merits, costs, -sizes))
     waiting = waiting[sizes[waiting] > 0]

@@ -29,7 +29,7 @@ class Genome:
         return genes[:, : self.shape[1]]
 
     def evaluate(self, genes: Floats) -> Work[tuple[float, list[Sensor]]]:
-        """Project the genes onto legal mounts; return that layout's exact credit, and the layout."""
+        """Project the genes onto legal mounts; return the exact credit and the layout."""
         task, rows = self._task, genes.reshape(self.shape)
         sensors = task.mounted(self._sensors, self._low + rows[:, :3] * self._size)
         for index in np.flatnonzero(self._aimed):

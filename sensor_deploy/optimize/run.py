@@ -152,14 +152,17 @@ class Run:
 
     def _shortfalls(self, task: Task, best: Frame) -> Iterator[str]:
         search, placed = self.search, len(best.sensors) - len(task.locked)
-        if search.sensors is not None and placed < search.sensors:
-            yield (
-                f"Only {placed} of the {search.sensors} sensors found a free mount that sees "
-                "floor and no privacy zone; relax the mount rules or the zones, or use cameras "
-                "that can be aimed."
-            )
-        if search.target is not None and not search.is_reached_by(best.score):
+        too_few = placed < (search.sensors or search.budget is not None)
+        missed = search.target is not None and not search.is_reached_by(best.score)
+        if too_few:
+            yield f"Only {placed} sensors found a free mount from which they add anything."
+        if missed:
             yield f"The target of {search.target:g}% was not reached: {best.score:.2%} was."
+        if (too_few or missed) and self.problem.private_floor:
+            yield (
+                "Mounts that see a privacy zone were ruled out; shrink the zone, or use cameras "
+                "that can be aimed away from it."
+            )
         if search.method != "auto" and len(task.offered) > 1:
             yield f"Only the auto method mixes models; this one added {task.offered[0]!r} alone."
 
