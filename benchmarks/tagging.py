@@ -104,8 +104,7 @@ def main(paths: list[str]) -> None:
         from sensor_deploy.addon.scene import scene_steps
 
         building = read_mesh_file(path)
-        name = f"{building.name}, {len(building.triangles):,} triangles"
-        report(name, scene_steps(bpy.context), optimization)
+        report(building.name, scene_steps(bpy.context), optimization)
 
 
 if __name__ == "__main__":

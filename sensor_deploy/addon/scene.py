@@ -23,6 +23,7 @@ from .scene_meshes import (
     ZONE_VOLUME,
     Placement,
     attribute_of,
+    count_hidden,
     mesh_of,
     placing,
     world_triangles,
@@ -110,13 +111,20 @@ def _reading(context: bpy.types.Context, options: ReadOptions) -> Work[_Read]:
     scene = context.scene
     unit = unit_of(scene)
     name = Path(bpy.data.filepath).stem or scene.name
+    hidden = count_hidden(context)
     placements = yield from placing(context)
     text = next((placed.record for placed in placements if placed.record), "")
     mesh = mesh_of(placements, text)
     offset = np.zeros(3)
     if not text:
         tagged = yield from tagging(mesh, options, unit=unit, name=name)
-        tagged = replace(tagged, building=_warned_of_rounding(tagged.building))
+        step = float(np.spacing(np.float32(np.abs(tagged.building.bounds).max())))
+        if step > _COARSEST_STEP:
+            tagged = _warned(
+                tagged,
+                f"The model lies so far from the origin that Blender rounds positions to "
+                f"{step:.2g} m; move it to the origin before exporting it.",
+            )
     else:
         record = Record.parse(text)
         stretch = _stretch(record, options)
@@ -128,6 +136,9 @@ def _reading(context: bpy.types.Context, options: ReadOptions) -> Work[_Read]:
         )
         tagged = replace(tagged, building=record.restore(tagged.building, spaces, storeys, stretch))
         offset = np.array(record.offset) * stretch
+    if hidden:
+        warning = f"Hidden mesh objects were left out ({hidden}); unhide any that block sight."
+        tagged = _warned(tagged, warning)
     try:
         store_frame(scene, SceneFrame(tagged.scale, offset))
     except ReferenceError:
@@ -148,15 +159,9 @@ def _paced(work: Work[_Read]) -> Work[_Read]:
             started = time.perf_counter()
 
 
-def _warned_of_rounding(building: Building) -> Building:
-    step = float(np.spacing(np.float32(np.abs(building.bounds).max())))
-    if step < _COARSEST_STEP:
-        return building
-    warning = (
-        f"The model lies so far from the origin that Blender rounds positions to {step:.2g} m; "
-        "move it to the origin before exporting it."
-    )
-    return replace(building, warnings=(warning, *building.warnings))
+def _warned(tagged: Tagged, warning: str) -> Tagged:
+    building = tagged.building
+    return replace(tagged, building=replace(building, warnings=(*building.warnings, warning)))
 
 
 def _stretch(record: Record, options: ReadOptions) -> np.ndarray:

@@ -10,6 +10,7 @@ from ..arrays import Floats, Ints
 from ..building.model import Role
 from ..building.tagging import Mesh, Names
 from ..building.tagging.mesh import check_size
+from ..building.tagging.names import Hint, ifc_hint_of
 from ..errors import BuildingError
 
 ROLE_ATTRIBUTE = "sensor_deploy_role"
@@ -66,14 +67,7 @@ def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]
     """Copy every visible mesh of the building, modifiers applied and instances included."""
     scene, view_layer = context.scene, context.view_layer
     paths = _collection_paths(scene.collection)
-    confined = scene.get(BUILDING_COLLECTION)
-    confined_to = None
-    if (
-        isinstance(confined, bpy.types.Collection)
-        and confined in scene.collection.children_recursive
-    ):
-        confined_to = {obj.name_full for obj in confined.all_objects}
-
+    confined_to = _confinement(scene)
     placements: list[Placement] = []
     later: list[tuple[str, str | None]] = []
     shapes: dict[int, Shape] = {}
@@ -127,6 +121,18 @@ def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]
     return [placement for placement in placements if len(placement.shape.triangles)]
 
 
+def count_hidden(context: bpy.types.Context) -> int:
+    """Return how many mesh objects are left out of the building only because they are hidden."""
+    view_layer, members = context.view_layer, _confinement(context.scene)
+    shown = _shown(view_layer.layer_collection)
+    return sum(
+        obj.hide_viewport or obj.hide_get(view_layer=view_layer) or obj.name_full not in shown
+        for obj in view_layer.objects
+        if obj and obj.type == "MESH" and not _is_foreign(obj, members)
+        if ifc_hint_of(obj.name) not in (Hint.SPACE, Hint.IGNORE)
+    )
+
+
 def mesh_of(placements: list[Placement], record: str) -> Mesh:
     """Join placements into one mesh; those that carry `record` are a finished building."""
     if not placements:
@@ -172,14 +178,22 @@ def write_attribute(mesh: bpy.types.Mesh, name: str, kind: str, values: np.ndarr
     mesh.attributes.new(name, kind, "FACE").data.foreach_set("value", values.astype(_DTYPES[kind]))
 
 
+def _confinement(scene: bpy.types.Scene) -> set[str] | None:
+    """Return the objects of the scene's building collection, or None if it has none."""
+    collection = scene.get(BUILDING_COLLECTION)
+    if collection not in scene.collection.children_recursive:
+        return None
+    return {obj.name_full for obj in collection.all_objects}
+
+
 def _is_foreign(obj: bpy.types.Object, members: set[str] | None) -> bool:
     outside = members is not None and obj.name_full not in members
     return outside or GENERATED in obj or ZONE_VOLUME in obj
 
 
 def _shown(layer: bpy.types.LayerCollection) -> set[str]:
-    """Return the objects in collections whose eye is open, whatever any viewport shows."""
-    if layer.hide_viewport:
+    """Return the objects in collections that are not hidden, whatever any viewport shows."""
+    if layer.hide_viewport or layer.collection.hide_viewport:
         return set()
     return {obj.name_full for obj in layer.collection.objects}.union(*map(_shown, layer.children))
 

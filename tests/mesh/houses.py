@@ -220,6 +220,7 @@ KINDS = {
         599,
     ),
     "mezzanine": ([shell(_HALL, 7), box((0, 0, 3), (5, 12, 3.3))], 300),
+    "container": ([shell(_HALL, 7), box((4, 4, 0), (10, 7.5, 2.6))], 219),
     "stage": ([shell(_HALL, 6), box((0, 2, 0), (5, 10, 0.8))], 240),
     "ramp to a landing": (
         [shell(_HALL, 6), _RAMP, box((12, 0, 0), (14, 2, 1))],

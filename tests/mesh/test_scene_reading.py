@@ -115,7 +115,9 @@ def test_what_is_hidden_or_ours_is_not_building(hall, way):
         "generated": lambda: column.__setitem__(scene.GENERATED, True),
         "zone": lambda: column.__setitem__(scene.ZONE_VOLUME, True),
     }[way]()
-    assert area() == pytest.approx(60)
+    building = scene.read_scene(bpy.context)
+    assert building.floor_area == pytest.approx(60)
+    assert warned(building, "left out (1)") == way.endswith(("eye", "monitor"))
 
 
 def test_hidden_ifc_spaces_still_give_their_names(hall):

@@ -172,6 +172,13 @@ def test_hand_tags_beat_geometry():
         read(model, {"room": Role.WALL})
 
 
+def test_a_booth_whose_floor_is_tagged_is_a_room():
+    booth = mesh_of(unnamed(shell(shapely.box(4, 2, 6, 4), 2.4, z=0.1), shell()))
+    assert tag_mesh(booth).floor_area == pytest.approx(56)
+    tags = np.where(np.arange(len(booth.tags)) < 2, Role.FLOOR, 0)
+    assert tag_mesh(replace(booth, tags=tags)).floor_area == pytest.approx(60)
+
+
 def ifc_model():
     level = ("IfcBuildingStorey/Ground floor",)
     return [
@@ -206,6 +213,18 @@ def test_doors(doors, roles, area):
     assert roles_at(building, (4.12, 2, 0), (4.12, 3, 2.1)) == roles
     assert building.floor_area == pytest.approx(area)
     assert building.source["doors"] == doors
+
+
+def test_nothing_is_mounted_in_a_known_doorway():
+    building = read(ifc_model())
+    soffit = (np.abs(building.triangles[:, :, 2] - 2.1) < 1e-9).all(axis=1)
+    assert soffit.any() and not building.mountable[soffit].any()
+
+
+def test_a_named_ceiling_under_a_tall_void_is_no_floor():
+    model = unnamed(slab(0), *solid_walls(0, 6), slab(6.25))
+    for name in ("Ceiling", "IfcCovering/Suspended Ceiling"):
+        assert read([*model, (name, box((0, 0, 3), (10, 6, 3.05)))]).floor_area == pytest.approx(60)
 
 
 def scaled(kind, factors, **options):

@@ -109,8 +109,7 @@ def _cutting_marked(probe: Probe, standing: Standing, notes: Notes) -> Work[list
 def _leaving_out_ground(pieces: list[Piece], probe: Probe, notes: Notes) -> Work[list[Piece]]:
     """Drop the bottom of a block of terrain or foundation, which looks like a sealed room.
 
-    The difference is that the building's floors are the tops of slabs, and lie no lower than
-    the block's own top allows a cellar to be.
+    It gives itself away by a slab of real floor, level with its top and of another outline.
     """
     lids: dict[Piece, float] = {}
     slabs = []

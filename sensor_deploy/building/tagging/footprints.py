@@ -76,7 +76,8 @@ def clearing(probe: Probe, level: Level, standing: Standing) -> Work[Clearing]:
         if shapely.length(lines[group]).sum() ** 2 > 4 * np.pi * _SMALLEST_HOLE:
             plans = faces_of(lines[group])
             outlines += [Outline.of(plan, part, part not in not_obstacles) for plan in plans]
-    solids, blocks = yield from choosing_solids(probe, level.patch, outlines)
+    marked = bool(standing.is_floor[level.faces[0]])
+    solids, blocks = yield from choosing_solids(probe, patch, outlines, marked=marked)
     taken = [solid.plan for solid in solids if solid.plan.area > _SMALLEST_HOLE / 10]
     taken_plan = united(taken)
     yield

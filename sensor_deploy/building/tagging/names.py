@@ -46,7 +46,8 @@ _IFC_CLASSES = (
     (r"Space$", Hint.SPACE),
     (r"Door", Hint.DOOR),
     (r"Window|CurtainWall|Plate|Member|Site|Geographic", Hint.WINDOW),
-    (r"Wall|Slab|Covering|Roof|Ramp|Footing|Chimney", Hint.STRUCTURE),
+    (r"Roof", Hint.CEILING),
+    (r"Wall|Slab|Covering|Ramp|Footing|Chimney", Hint.STRUCTURE),
     (r"Stair", Hint.STAIR),
     (r"Building|Project|ElementAssembly|BuiltElement", Hint.NONE),
 )
@@ -89,6 +90,8 @@ def ifc_hint_of(name: str) -> Hint | None:
     match = re.match(r"Ifc([A-Z][A-Za-z]+)", name)
     if not match:
         return None
+    if match[1] == "Covering" and hint_of(ifc_label(name)) == Hint.CEILING:
+        return Hint.CEILING
     matching = (hint for pattern, hint in _IFC_CLASSES if re.match(pattern, match[1]))
     return next(matching, Hint.OBSTACLE)
 

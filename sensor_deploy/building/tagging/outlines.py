@@ -59,9 +59,12 @@ class _Evidence:
 
 
 def choosing_solids(
-    probe: Probe, patch: Patch, outlines: list[Outline]
+    probe: Probe, patch: Patch, outlines: list[Outline], *, marked: bool
 ) -> Work[tuple[list[Outline], list[shapely.Polygon]]]:
-    """Return the solid outlines, and the plans of those among them that might be rooms."""
+    """Return the solid outlines, and the plans of those among them that might be rooms.
+
+    If the patch is `marked` as floor, a box whose own bottom it is has been declared a room.
+    """
     narrow = [one for one in outlines if one.width <= _NARROWEST_ROOM]
     others = [one for one in outlines if one.width > _NARROWEST_ROOM]
     walls = shapely.STRtree([one.plan for one in narrow])
@@ -86,18 +89,18 @@ def choosing_solids(
         # Beside a small room lie other rooms; beside a column lies the room that it stands in.
         point, room = rooms.query(spots, "within")
         in_the_open[point[~shapely.contains_xy(rooms.geometries[room], *one.centre)]] = False
-        evidence = _Evidence(*_look_inside(probe, patch, one), rim, on_floor, in_the_open)
-        if _is_solid(one, evidence, around):
+        evidence = _Evidence(*_look_inside(probe, patch, one, marked), rim, on_floor, in_the_open)
+        if not (marked and evidence.is_shell) and _is_solid(one, evidence, around):
             thick.append(one)
             if one.width > _DOUBTFUL and evidence.lid >= HEADROOM and not one.is_obstacle:
                 doubtful.append(one.plan)
     return narrow + thick, doubtful
 
 
-def _look_inside(probe: Probe, patch: Patch, one: Outline) -> tuple[float, bool]:
+def _look_inside(probe: Probe, patch: Patch, one: Outline, marked: bool) -> tuple[float, bool]:
     _, faces, rises = probe.plumb(patch.lift(one.centre[None]))
     own = probe.parts[faces] == one.part
-    underfoot = own[(rises < TOUCHING) & (rises > -_TALLEST_FEET)]
+    underfoot = own[(rises < TOUCHING) & (rises > -(TOUCHING if marked else _TALLEST_FEET))]
     return float(rises[own & (rises > FOOT)].min(initial=np.inf)), underfoot.tolist() == [True]
 
 

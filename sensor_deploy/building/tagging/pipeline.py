@@ -12,6 +12,7 @@ from ...stepping import Work, finish
 from ..model import Building, Role
 from ..planes import normals_and_areas
 from .assembly import Faces, assembling
+from .doorways import finding_reveals
 from .floors import finding_floors
 from .hints import ifc_hints, reading_hints
 from .levels import flattened
@@ -126,8 +127,10 @@ def _working_out(
     hints = yield from reading_hints(mesh, triangles, corners, notes)
     volumes = volumes_of(mesh, triangles, np.flatnonzero(solid & (hints == Hint.SPACE)))
     solid = solid & ~np.isin(hints, (Hint.IGNORE, Hint.SPACE))
+    doors = np.flatnonzero(solid & (hints == Hint.DOOR))
+    reveals = (yield from finding_reveals(triangles, doors, mesh.object_ids)) & (mesh.tags == 0)
     if options.doors == "open":
-        notes.add(Note.DOORS_OPEN, count=len(np.unique(mesh.object_ids[hints == Hint.DOOR])))
+        notes.add(Note.DOORS_OPEN, count=len(np.unique(mesh.object_ids[doors])))
         solid &= hints != Hint.DOOR
     _check_any(solid)
     kept = np.flatnonzero(solid)
@@ -143,5 +146,7 @@ def _working_out(
     tagged = (mesh.tags[kept] > 0) & ~steep
     floors = yield from finding_floors(probe, hints, tagged, settled, notes)
     faces, relaid = yield from assembling(probe, hints, tagged, settled, floors, volumes)
-    faces = replace(faces, triangles=faces.triangles + centre, origins=kept[faces.origins])
+    origins = kept[faces.origins]
+    mountable = faces.mountable & ~reveals[origins]
+    faces = replace(faces, triangles=faces.triangles + centre, mountable=mountable, origins=origins)
     return faces, kept[relaid], volumes

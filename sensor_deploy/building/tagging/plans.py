@@ -41,7 +41,11 @@ def outline(corners: Floats) -> shapely.Geometry:
 
 def grow(plan: shapely.Geometry, distance: float) -> shapely.Geometry:
     """Offset a plan, or an array of them, keeping corners sharp."""
-    return shapely.buffer(plan, distance, cap_style="square", join_style="mitre", mitre_limit=20)
+    # GEOS divides by zero at edges that have no length, and recovers.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return shapely.buffer(
+            plan, distance, cap_style="square", join_style="mitre", mitre_limit=20
+        )
 
 
 def tidy(plan: shapely.Geometry) -> shapely.Geometry:

@@ -1,5 +1,7 @@
 """Walls and ceilings, told from obstacles; and their room's side, told from the other."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 
@@ -10,12 +12,14 @@ from ..planes import PLANE_TOLERANCE, normals_and_areas
 from ..rays import FaceIndex
 from .floors import Floor
 from .outlines import WIDEST_COLUMN
-from .plans import EMPTY, scatter
+from .plans import EMPTY, grow, scatter
 from .probe import UPRIGHT, Probe, extents, joined
 
 _OVERHEAD = 1.9
 _TALLEST_FURNITURE = 2.35
 _THICKEST_PARTITION = 0.45
+_BESIDE = 0.7
+"""How far from the floor's edge a thing may stand and still be in the room."""
 _OFF_THE_FACE = 0.02
 _SAMPLES_AT_ONCE = 1500
 _PARTS_AT_ONCE = 500
@@ -23,12 +27,12 @@ _PARTS_AT_ONCE = 500
 
 def finding_obstacles(probe: Probe, faces: Ints, floors: list[Floor]) -> Work[Bools]:
     """Return which of the faces belong to furniture, columns and other things in a room."""
-    obstacles = np.zeros(len(faces), dtype=bool)
     if not len(faces):
-        return obstacles
+        return np.zeros(0, dtype=bool)
     parts = joined(probe.corners[faces])
     shapes = yield from _measuring(probe, faces, parts, floors)
-    obstacles = (shapes.in_a_room & ~_is_structure(probe, shapes))[parts]
+    reaches, unroofed = yield from _looking_up(probe, shapes)
+    obstacles = (shapes.in_a_room & ~_is_structure(shapes, reaches, unroofed))[parts]
     # A column may be joined to the ceiling and so to the walls, but not by its sides.
     sides = np.flatnonzero(~obstacles & (probe.flatness[faces] < UPRIGHT))
     if len(sides):
@@ -67,20 +71,22 @@ def facing_rooms(triangles: Floats, roles: Ints, faces: Ints, floors: list[Floor
     return found[faces]
 
 
+@dataclass(frozen=True, eq=False)
 class _Shapes:
-    """The measures of connected parts. Heights are above the floor that each stands on."""
+    """The measures of connected parts."""
 
-    def __init__(self, count: int) -> None:
-        self.base = np.full(count, np.nan)
-        self.bottom, self.top, self.length, self.width = np.zeros((4, count))
-        self.summits = np.zeros((count, 3))
-        self.stands_free = np.zeros(count, dtype=bool)
-        self.has_lid = np.zeros(count, dtype=bool)
-        self.probe_parts = np.zeros(count, dtype=int)
+    bottom: Floats
+    top: Floats
+    """Heights above the floor that the part stands on or hangs over; NaN if there is none."""
+    length: Floats
+    width: Floats
+    has_lid: Bools
+    stands_free: Bools
+    highest_faces: Ints
 
     @property
     def in_a_room(self) -> Bools:
-        return ~np.isnan(self.base)
+        return ~np.isnan(self.top)
 
     @property
     def is_column(self) -> Bools:
@@ -90,10 +96,6 @@ class _Shapes:
 
 def _measuring(probe: Probe, faces: Ints, parts: Ints, floors: list[Floor]) -> Work[_Shapes]:
     low, high = extents(probe.triangles[faces], parts)
-    shapes = _Shapes(len(low))
-    highest = faces[least_of_each(parts, -probe.triangles[faces, :, 2].sum(axis=1))]
-    shapes.summits = np.column_stack([probe.triangles[highest, :, :2].mean(axis=1), high[:, 2]])
-    shapes.probe_parts = probe.parts[highest]
     order = np.argsort(parts, kind="stable")
     corners = probe.triangles[faces[order], :, :2].reshape(-1, 2)
     boxes = shapely.linestrings(corners, indices=np.repeat(parts[order], 3))
@@ -103,41 +105,62 @@ def _measuring(probe: Probe, faces: Ints, parts: Ints, floors: list[Floor]) -> W
         boxes[some] = shapely.oriented_envelope(boxes[some])
     # A rectangle's sides follow from its area and its perimeter.
     half = shapely.length(boxes) / np.where(shapely.get_dimensions(boxes) == 2, 2, 1)
-    shapes.length = (half + np.sqrt(np.maximum(half**2 - 4 * shapely.area(boxes), 0))) / 2
-    shapes.width = half - shapes.length
-    at_the_top = probe.high[faces, 2] > high[parts, 2] - 0.01
-    lids = np.bincount(parts, probe.areas[faces] * probe.flatness[faces] * at_the_top)
-    shapes.has_lid = lids > 0.1 * shapely.area(boxes)
+    length = (half + np.sqrt(np.maximum(half**2 - 4 * shapely.area(boxes), 0))) / 2
+
+    base, stands_free = np.full(len(boxes), np.nan), np.zeros(len(boxes), dtype=bool)
     tree = shapely.STRtree(boxes)
     for floor in sorted(floors, key=lambda floor: probe.low[floor.level.faces, 2].min()):
-        near = tree.query(floor.plan.envelope.buffer(0.7))
-        near = near[high[near, 2] > probe.low[floor.level.faces, 2].min() - 0.5]
-        shapely.prepare(floor.plan)
-        near = near[shapely.dwithin(floor.plan, boxes[near], 0.7)]
-        heights = floor.level.patch.lift((low[near, :2] + high[near, :2]) / 2)[:, 2]
-        heights = heights.clip(
-            probe.low[floor.level.faces, 2].min(), probe.high[floor.level.faces, 2].max()
-        )
-        stands = heights <= low[near, 2] + 0.5
-        stands |= np.isnan(shapes.base[near]) & (heights < high[near, 2])
-        near, heights = near[stands], heights[stands]
-        shapes.base[near] = heights
-        small = near[(shapes.length[near] <= WIDEST_COLUMN) & (high[near, 2] > heights + _OVERHEAD)]
-        rims = shapely.boundary(shapely.buffer(boxes[small], 0.05, join_style="mitre"))
-        shapes.stands_free[small] |= shapely.contains(floor.plan, rims)
         yield
-    shapes.bottom, shapes.top = low[:, 2] - shapes.base, high[:, 2] - shapes.base
-    return shapes
+        lowest, highest = (
+            probe.low[floor.level.faces, 2].min(),
+            probe.high[floor.level.faces, 2].max(),
+        )
+        near = tree.query(floor.plan.envelope.buffer(_BESIDE))
+        heights = floor.level.patch.lift((low[near, :2] + high[near, :2]) / 2)[:, 2]
+        heights = heights.clip(lowest, highest)
+        stands = heights <= low[near, 2] + 0.5
+        stands |= np.isnan(base[near]) & (heights < high[near, 2])
+        shapely.prepare(floor.plan)
+        stands[stands] = shapely.dwithin(floor.plan, boxes[near[stands]], _BESIDE)
+        near, heights = near[stands], heights[stands]
+        base[near] = heights
+        tall = (low[near, 2] < heights + 0.5) & (high[near, 2] > heights + _OVERHEAD)
+        posts = near[tall & (length[near] <= WIDEST_COLUMN)]
+        stands_free[posts] |= shapely.contains(
+            floor.plan, shapely.boundary(grow(boxes[posts], 0.05))
+        )
 
-
-def _is_structure(probe: Probe, shapes: _Shapes) -> Bools:
-    point, face, rise = probe.plumb(shapes.summits)
-    overhead = (probe.parts[face] != shapes.probe_parts[point]) & (
-        rise + shapes.top[point] > _OVERHEAD
+    at_the_top = probe.high[faces, 2] > high[parts, 2] - 0.01
+    lids = np.bincount(parts, probe.areas[faces] * probe.flatness[faces] * at_the_top)
+    return _Shapes(
+        bottom=low[:, 2] - base,
+        top=high[:, 2] - base,
+        length=length,
+        width=half - length,
+        has_lid=lids > 0.1 * shapely.area(boxes),
+        stands_free=stands_free,
+        highest_faces=faces[least_of_each(parts, -probe.triangles[faces, :, 2].sum(axis=1))],
     )
-    every = np.arange(len(shapes.top))
-    reaches = np.isin(every, point[overhead & (rise < 0.05)])
-    unroofed = ~np.isin(every, point[overhead])
+
+
+def _looking_up(probe: Probe, shapes: _Shapes) -> Work[tuple[Bools, Bools]]:
+    """Return which parts reach a ceiling, and which have none over them."""
+    reaches, roofed = np.zeros((2, len(shapes.top)), dtype=bool)
+    tall = np.flatnonzero(shapes.top > _OVERHEAD)
+    for start in range(0, len(tall), _PARTS_AT_ONCE):
+        yield
+        some = tall[start : start + _PARTS_AT_ONCE]
+        tops = shapes.highest_faces[some]
+        summits = np.column_stack([probe.triangles[tops, :, :2].mean(axis=1), probe.high[tops, 2]])
+        point, face, rise = probe.plumb(summits)
+        overhead = probe.parts[face] != probe.parts[tops[point]]
+        overhead &= rise + shapes.top[some[point]] > _OVERHEAD
+        roofed[some[point[overhead]]] = True
+        reaches[some[point[overhead & (rise < 0.05)]]] = True
+    return reaches, ~roofed
+
+
+def _is_structure(shapes: _Shapes, reaches: Bools, unroofed: Bools) -> Bools:
     height, hangs = shapes.top - shapes.bottom, shapes.bottom >= _OVERHEAD
     thin = shapes.width <= _THICKEST_PARTITION
     tall = shapes.top >= np.where(unroofed & thin, _OVERHEAD, _TALLEST_FURNITURE)

@@ -81,6 +81,10 @@ def choosing_floor(
         if width >= _NARROWEST_ROOM and main.level.patch.normal[2] > _RAMP:
             room = _is_room(main, plan, raised[first], low[first])
             platform = width >= _WIDEST_FURNITURE and plan.area >= 12
+            if platform and raised[first] and not low[first]:
+                # A mezzanine has floor under it, and the top of a container has none.
+                below = lower[surfaces[upper] == surfaces[first]]
+                platform = sum((every[n].plan & plan).area for n in set(below)) > plan.area / 4
             if (room or platform) and not (raised[first] and _is_loft(main)):
                 is_room[group], is_platform[group] = room, platform
         yield
