@@ -8,7 +8,10 @@ display/     the overlay's geometry, the viewport, the legend
 operators/   and panels/: the sidebar
 """
 
+import atexit
 from typing import Any
+
+import bpy
 
 
 def _parts() -> tuple[Any, ...]:
@@ -24,9 +27,13 @@ def register() -> None:
     """Add the sidebar, the operators and `blender -c sensor_deploy` to Blender."""
     for part in _parts():
         part.register()
+    if not bpy.app.binary_path:
+        # Blender as a Python module crashes or hangs at exit with any of this still registered.
+        atexit.register(unregister)
 
 
 def unregister() -> None:
     """Take away all that `register` added."""
+    atexit.unregister(unregister)
     for part in reversed(_parts()):
         part.unregister()

@@ -1,6 +1,5 @@
 """`blender -b -c sensor_deploy`."""
 
-import atexit
 from typing import Any
 
 import bpy
@@ -17,12 +16,8 @@ def _main(arguments: list[str]) -> int:
 def register() -> None:
     """Add the command."""
     _handles.append(bpy.utils.register_cli_command("sensor_deploy", _main))
-    # Blender as a Python module crashes at exit if a command is still registered.
-    atexit.register(unregister)
 
 
 def unregister() -> None:
     """Remove the command."""
-    atexit.unregister(unregister)
-    while _handles:
-        bpy.utils.unregister_cli_command(_handles.pop())
+    bpy.utils.unregister_cli_command(_handles.pop())

@@ -36,7 +36,9 @@ def test_disabling_leaves_nothing_and_enabling_finds_the_run_again():
 
 def test_python_exits_cleanly_with_the_add_on_registered():
     script = "import sensor_deploy; sensor_deploy.register()"
-    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
+    subprocess.run(
+        [sys.executable, "-c", script], check=True, timeout=120, cwd=Path(__file__).parents[2]
+    )
 
 
 def test_a_scene_that_does_not_use_the_add_on_is_never_read():

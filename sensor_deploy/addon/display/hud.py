@@ -113,12 +113,9 @@ def _rectangle(x0: float, y0: float, x1: float, y1: float, colour: tuple[float, 
 
 def register() -> None:
     """Start to draw."""
-    # Blender as a Python module crashes at exit if a draw handler is left.
-    if not bpy.app.background:
-        _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
+    _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
 
 
 def unregister() -> None:
     """Stop drawing."""
-    while _handles:
-        bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
+    bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
