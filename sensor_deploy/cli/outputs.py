@@ -32,6 +32,8 @@ def check_paths(flags: Namespace) -> None:
     inputs = _paths(flags, _INPUTS)
     written: set[str] = set()
     for key, path in _paths(flags, _OUTPUTS).items():
+        if str(path) in ("-", "/dev/stdout"):
+            raise SettingsError("Standard output carries the result; name a file, or use --json.")
         check_writable(path)
         if realpath(path) in written:
             raise SettingsError(f"{path} would be written twice; give each output its own path.")

@@ -190,6 +190,7 @@ def test_report_writes_its_files_and_the_schedule_reads_back(run):
                 ("--resolution 4k", "2560x1440"),
                 ("--max-height 1", "highest"),
                 ("-o missing/a.json", "folder does not exist"),
+                ("-o -", "use --json"),
                 ("-o rooms.gml", "would be lost"),
                 ("-o a --report a", "twice"),
                 ("--save-blend scene.txt", ".blend"),
