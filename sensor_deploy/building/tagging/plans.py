@@ -43,9 +43,13 @@ def grow(plan: shapely.Geometry, distance: float) -> shapely.Geometry:
     """Offset a plan, or an array of them, keeping corners sharp."""
     # GEOS divides by zero at edges that have no length, and recovers.
     with np.errstate(divide="ignore", invalid="ignore"):
-        return shapely.buffer(
+        grown = shapely.buffer(
             plan, distance, cap_style="square", join_style="mitre", mitre_limit=20
         )
+    if np.all(shapely.is_valid(grown)):
+        return grown
+    # Long mitres may cross each other.
+    return shapely.make_valid(grown, method="structure", keep_collapsed=False)
 
 
 def tidy(plan: shapely.Geometry) -> shapely.Geometry:
