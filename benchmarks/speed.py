@@ -57,7 +57,16 @@ def scale() -> None:
     groups = [[Job(corpus() / name, Omni(range=r), Search(count))] for name, count, r in cases]
     results = [result for (result,) in run_groups(groups)]
     print_table(
-        ("building", "sensors", "range", "coverage %", "s", "times the office", "MB", "steps, ms"),
+        (
+            "building",
+            "sensors",
+            "range",
+            "coverage %",
+            "s",
+            "times the office",
+            "MB",
+            "longest step",
+        ),
         (
             (
                 name.partition("/")[2],
@@ -67,7 +76,7 @@ def scale() -> None:
                 f"{result.seconds:.1f}",
                 f"{result.seconds / results[0].seconds:.1f}",
                 f"{result.peak_megabytes:.0f}",
-                f"median {1000 * np.median(result.steps):.0f}, longest {1000 * max(result.steps):.0f}",
+                f"{1000 * max(result.steps):.0f}",
             )
             for (name, count, reach), result in zip(cases, results, strict=True)
         ),

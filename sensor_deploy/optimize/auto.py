@@ -35,6 +35,8 @@ def auto(task: Task) -> Updates[None]:
         yield from fill(task, planner.tally, budget)
         yield Update(progress, "Trying mounts", planner.sensors())
     for cycle in range(_CYCLES):
+        if not planner.tally.values.any():
+            break
         yield from planner.cycle(budget, detour=0 < cycle < _CYCLES - 1)
         yield Update(0.25 + 0.6 * (cycle + 1) / _CYCLES, "Swapping and refining", planner.sensors())
     yield Update(0.85, "Polishing on exact coverage")

@@ -1,7 +1,7 @@
 """Replacing a group of sensors by a cheaper one, as a set-cover problem for HiGHS."""
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from ..arrays import Bools, Floats, Ints
 from ..stepping import Work
@@ -12,8 +12,10 @@ from .task import Task
 _GROUP = 12
 _ROUNDS = 25
 _NEW_WITNESSES = 6
-_MOST_COLUMNS = 250
+_MOST_COLUMNS = 400
+_CORE_COLUMNS = 50
 _MOST_NODES = 30
+_CHEAPER = 1 - 1e-4
 
 
 def exchange(task: Task, tally: Tally, goal: float) -> Work[bool]:
@@ -44,9 +46,8 @@ def exchange(task: Task, tally: Tally, goal: float) -> Work[bool]:
             yield
         columns = _shortlist(sights & ~pool.intruding, pool.costs, merits)
         yield
-        chosen = _cheapest_cover(
-            sights[:, columns], needed.ravel()[witnesses], pool.costs[columns], money
-        )
+        prices = pool.costs[columns] / money
+        chosen = yield from _cheapest_cover(sights[:, columns], needed.ravel()[witnesses], prices)
         if chosen is None:
             break
         yield from tally.resetting(rest)
@@ -74,19 +75,25 @@ def _shortlist(sights: Bools, costs: Floats, merits: Floats) -> Ints:
     return np.array(kept, dtype=int)
 
 
-def _cheapest_cover(sights: Bools, needed: Ints, costs: Floats, money: float) -> Bools | None:
-    """Return the columns that see each witness often enough for less than `money`, if any do."""
-    if not len(costs):
+def _cheapest_cover(sights: Bools, needed: Ints, prices: Floats) -> Work[Ints | None]:
+    """Return columns that see each witness often enough and cost less than 1, if any are found."""
+    if not len(prices):
         return None
+    relaxed = linprog(prices, A_ub=-1.0 * sights, b_ub=-needed, bounds=(0, 1))
+    yield
+    if not relaxed.success or relaxed.fun > _CHEAPER:
+        return None
+    # Only the columns that the relaxation finds worth their price go on to branch and bound.
+    core = np.argsort(relaxed.lower.marginals - relaxed.x, kind="stable")[:_CORE_COLUMNS]
     # A limit on nodes, unlike one on time, gives the same answer on every run.
     result = milp(
-        costs / money,
-        integrality=np.ones(len(costs)),
+        prices[core],
+        integrality=np.ones(len(core)),
         bounds=Bounds(0, 1),
         constraints=[
-            LinearConstraint(sights.astype(float), lb=needed),
-            LinearConstraint(costs[None] / money, ub=1 - 1e-4),
+            LinearConstraint(1.0 * sights[:, core], lb=needed),
+            LinearConstraint(prices[None, core], ub=_CHEAPER),
         ],
         options={"node_limit": _MOST_NODES},
     )
-    return None if result.x is None else result.x > 0.5
+    return None if result.x is None else core[result.x > 0.5]

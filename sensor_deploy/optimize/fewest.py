@@ -1,25 +1,24 @@
 """The fewest sensors, or the cheapest network, that reaches a target."""
 
 import math
-from collections.abc import Sequence
-
-import numpy as np
+from itertools import count
 
 from ..arrays import as_point
-from ..building.planes import polygons_of
-from ..coverage.evaluation import blind_spots
 from ..coverage.sensors import Sensor
-from ..layout import Bound, CurvePoint
+from ..layout import Bound
 from ..stepping import Work
 from .bound import cost_bound, score_bound
+from .curve import chart, trim
 from .exchange import exchange
+from .gaps import explain_gaps, sensor_for_a_gap
 from .planner import Planner, prepare_planner
 from .search import MOST_SENSORS
 from .swaps import anneal, choose
 from .task import Task, Update, Updates
 
 _PROBES = 24
-_MOST_ATTEMPTS = 30
+_MOST_CYCLES = 40
+"""After so many in all, each further count gets two."""
 _PATIENCE = 8
 _PERSISTENCE = 0.4
 """Attempts end when their number, times the shortfall in sensors' shares, passes this."""
@@ -31,7 +30,7 @@ _NEGLIGIBLE = 1e-3
 def fewest(task: Task, goal: float) -> Updates[None]:
     """Grow a network until it reaches the goal, then shrink it for as long as it still can."""
     yield Update(0, "Trying mounts")
-    if (yield from _chart(task, [])) >= goal - 1e-6:
+    if task.search.is_reached_by((yield from chart(task, []))):
         task.notes.append("The locked sensors reach the target already.")
         yield Update(1, "Done", [])
         return
@@ -42,8 +41,8 @@ def fewest(task: Task, goal: float) -> Updates[None]:
     yield from planner.scout.anywhere(planner.first_mounts)
     yield from _grow(planner, goal)
     best = yield from _complete(planner, goal)
-    if not task.search.is_reached_by((yield from _chart(task, best))):
-        task.notes.append((yield from _explain(task, best)))
+    if not task.search.is_reached_by((yield from chart(task, best))):
+        task.notes.append((yield from explain_gaps(task, best)))
         return
     network = list(planner.tally.network)
     progress = 0.3
@@ -55,24 +54,13 @@ def fewest(task: Task, goal: float) -> Updates[None]:
     cost = task.problem.cost(best)
     least = min((yield from cost_bound(planner.tally, goal)), cost)
     task.bound = Bound((yield from score_bound(planner.tally, cost)), len(planner.pool), least)
-    task.curve = {
-        count: point for count, point in task.curve.items() if count <= len(task.locked + best)
-    }
+    trim(task, task.curve[len(task.locked + best)])
     for _ in range(2):
-        if extra := (yield from choose(task, planner.tally)):
+        extra = yield from choose(task, planner.tally)
+        if extra is not None and planner.tally.gain(extra) > 0:
             planner.tally.add(extra)
             best = [*best, extra.sensor]
-            yield from _chart(task, best)
-
-
-def _chart(task: Task, sensors: Sequence[Sensor]) -> Work[float]:
-    """Score a network exactly, and put it on the curve if it is the best of its size."""
-    network = [*task.locked, *sensors]
-    figures = yield from task.scorer.figures(network)
-    point = CurvePoint(len(network), task.problem.cost(network), figures.coverage, figures.score)
-    known = task.curve.get(len(network), point)
-    task.curve[len(network)] = max(point, known, key=lambda p: task.search.merit(p.score, p.cost))
-    return figures.score
+            yield from chart(task, best)
 
 
 def _estimate_size(task: Task, goal: float) -> Work[int]:
@@ -89,59 +77,38 @@ def _estimate_size(task: Task, goal: float) -> Work[int]:
 def _grow(planner: Planner, goal: float) -> Updates[None]:
     """Add the most useful candidate until the samples reach the goal, or none is of use."""
     task, tally = planner.task, planner.tally
-    for _ in range(3):
-        if tally.attainable() < goal:
-            yield from planner.scout.near_blind_spots(planner.first_mounts // 8, unattainable=True)
-    least = 1e-12 if tally.attainable() >= goal else _NEGLIGIBLE / planner.size
+    attainable, idle = tally.attainable(), 0
+    while attainable < goal and idle < 3:
+        yield from planner.scout.near_blind_spots(planner.first_mounts // 8, unattainable=True)
+        former, attainable = attainable, tally.attainable()
+        idle += attainable - former < (goal - former) / 10
+    least = 1e-12 if attainable >= goal else _NEGLIGIBLE / planner.size
     while tally.score() < goal - 1e-9 and len(tally.network) < MOST_SENSORS:
         best = yield from choose(task, tally)
         if best is None or tally.gain(best) < least:
             return
         tally.add(best)
-        count = len(tally.network)
-        if count % (1 + count // 8) == 0:
+        if len(tally.network) % (1 + len(tally.network) // 8) == 0:
             yield from anneal(task, tally, tally.cost, 2)
-        yield from _chart(task, planner.sensors())
+        yield from chart(task, planner.sensors())
         yield Update(0.1 + 0.2 * min(tally.score() / goal, 1), "Adding sensors", planner.sensors())
 
 
 def _complete(planner: Planner, goal: float) -> Updates[list[Sensor]]:
     """Return the network, with what it takes to reach the goal exactly and not just in samples."""
     task, sensors = planner.task, planner.sensors()
-    if not task.search.is_reached_by((yield from _chart(task, sensors))):
+    if not task.search.is_reached_by((yield from chart(task, sensors))):
         sensors = yield from planner.polish()
     while planner.tally.score() >= goal - 1e-9 and len(sensors) < MOST_SENSORS:
-        if task.search.is_reached_by((yield from _chart(task, sensors))):
+        if task.search.is_reached_by((yield from chart(task, sensors))):
             break
-        extra = yield from _patch_a_gap(planner, sensors)
+        extra = yield from sensor_for_a_gap(planner, sensors)
         if extra is None:
             break
         sensors.append(extra)
         yield from planner.adopt([extra])
     yield Update(0.3, "Adding sensors", sensors)
     return sensors
-
-
-def _patch_a_gap(planner: Planner, sensors: list[Sensor]) -> Work[Sensor | None]:
-    """Return the best sensor for the largest exact gaps, which samples can miss altogether."""
-    task, problem = planner.task, planner.task.problem
-    unmet = yield from task.scorer.unmet(task.locked + sensors)
-    gaps = [(piece, patch) for patch, plan in unmet.items() for piece in polygons_of(plan)]
-    points = [
-        problem.building.patches[patch].lift(np.array(piece.representative_point().coords[0]))
-        for piece, patch in sorted(gaps, key=lambda gap: -gap[0].area)[:8]
-    ]
-    wanted = np.repeat(np.reshape(points, (-1, 3)), 6, axis=0)
-    wanted[:, 2] += problem.requirements.target_height
-    worth = task.scorer.worth_beside(task.locked + sensors)
-    best, most = None, 1e-8
-    for spot, point in zip((yield from planner.scout.spots_near(wanted)), wanted, strict=True):
-        for name, (aim,) in planner.scout.aims_at(spot, point).items():
-            sensor = Sensor("", name, as_point(spot.position), *aim)
-            if not planner.tally.crowds(spot) and worth(sensor) / task.price(name) > most:
-                best, most = sensor, worth(sensor) / task.price(name)
-            yield
-    return best
 
 
 def _undercut(
@@ -163,43 +130,26 @@ def _undercut(
         tally.remove(weakest)
         yield
     budget = budget if tally.score() < goal else min(budget, tally.cost)
-    credit, idle = -1.0, 0
-    for attempt in range(_MOST_ATTEMPTS):
+    credit, score, idle = -1.0, 0.0, 0
+    for attempt in count():
         sensors = planner.sensors()
         if tally.credit > credit + 1e-9:
             credit, idle = tally.credit, 0
-            score = yield from _chart(task, sensors)
-            if goal - _WORTH_POLISHING < score < goal - 1e-6:
+            score = yield from chart(task, sensors)
+            if goal - _WORTH_POLISHING < score and not task.search.is_reached_by(score):
                 sensors = yield from planner.polish()
-                score = yield from _chart(task, sensors)
+                score = yield from chart(task, sensors)
             yield Update(progress, "Looking for a cheaper network", sensors)
             if task.search.is_reached_by(score):
                 return sensors
         idle += 1
         # The nearer the goal, the longer it is worth trying.
         shortfall = max(goal - score, 0) * len(tally.network)
-        if attempt > 1 and (idle > _PATIENCE or attempt * shortfall > _PERSISTENCE):
+        tired = idle > _PATIENCE or planner.cycles > _MOST_CYCLES
+        if attempt > 1 and (tired or attempt * shortfall > _PERSISTENCE):
             break
         if attempt % 2:
             yield from planner.insist(budget)
         else:
             yield from planner.cycle(budget, detour=attempt > 0)
     return None
-
-
-def _explain(task: Task, sensors: list[Sensor]) -> Work[str]:
-    """Say what can be reached, and where the rest is."""
-    problem = task.problem
-    score = yield from _chart(task, sensors)
-    unmet = yield from task.scorer.unmet(task.locked + sensors)
-    places = []
-    for spot in blind_spots(problem, unmet)[:3]:
-        x, y, _ = spot.position
-        names = ", ".join(filter(None, (spot.space, spot.storey)))
-        places.append(f"{spot.area:.2f} m² at x {x:.1f}, y {y:.1f} ({names})")
-    return (
-        f"About {score:.2%} is the most that these models reach from the legal mounts tried. "
-        f"{problem.building.area(unmet):.2f} m² are not seen as required"
-        + (f", the largest parts being {'; '.join(places)}. " if places else ". ")
-        + "Lower the target, allow more range or more mounts, or make that floor an optional zone."
-    )

@@ -1,5 +1,6 @@
 """Names that stay with a sensor from one iteration to the next."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import count
@@ -18,6 +19,10 @@ def inherit_names(
 
     New ones get the first free names of S1, S2 and so on.
     """
+    previous = list(previous)
+    # When the network shrinks, the highest numbers go, so that no gap is left among them.
+    while len(previous) > len(sensors) and re.fullmatch(r"S\d+", previous[-1].name):
+        previous.pop()
     distances = cdist(positions_of(previous), positions_of(sensors))
     # The root favours one long move over many short ones, so sensors that stay keep their names.
     old, new = linear_sum_assignment(distances**0.5)

@@ -12,6 +12,7 @@ from .cells import voronoi_cell
 from .pool import Pool
 from .refine import exact_judge, refine, sampled_judge
 from .scout import Scout
+from .search import ROUNDING
 from .swaps import anneal, fill
 from .tally import Tally
 from .task import Task, positions_of
@@ -41,6 +42,7 @@ class Planner:
         self.scout = Scout(task, self.tally)
         self.first_mounts = _effort(_FIRST_MOUNTS, size)
         self._stride = math.sqrt(task.problem.building.floor_area / (size + len(task.locked))) / 8
+        self.cycles = 0
         self._stress = np.zeros(ranking.weights.shape)
 
     def sensors(self) -> list[Sensor]:
@@ -64,6 +66,7 @@ class Planner:
         gets refined and can compete.
         """
         tally = self.tally
+        self.cycles += 1
         home, credit = list(tally.network), tally.credit
         yield from self.pool.extend(home)
         yield from self.scout.near_blind_spots(_effort(_MOUNTS_NEAR_BLIND_SPOTS, self.size))
@@ -106,7 +109,8 @@ class Planner:
     def polish(self) -> Work[list[Sensor]]:
         """Return the network refined on exact coverage. The tally stays as it is."""
         network, judge = list(self.tally.network), exact_judge(self.task, self.tally)
-        rounds = self._rounds(_TRIALS)
+        figures = yield from self.task.scorer.figures(self.task.locked + self.sensors())
+        rounds = self._rounds(_TRIALS) if figures.score < 1 - ROUNDING else 0
         yield from refine(self.task, self.ranking, network, judge, rounds, self._stride / 4)
         return [candidate.sensor for candidate in network]
 
@@ -124,13 +128,11 @@ class Planner:
         yield from self.pool.extend(network)
 
     def _evict(self) -> Work[None]:
-        network, pool = list(self.tally.network), self.pool
+        network = list(self.tally.network)
         order = self.task.rng.permutation(len(network))
         for index in order[: math.ceil(_EVICTED_SHARE * len(network))]:
-            spot = network[index].spot
             self.tally.remove(network[index])
-            near = np.linalg.norm(pool.positions - spot.position, axis=1) < 2 * self._stride
-            pool.suspended |= near & (np.abs(pool.floors - spot.floor) < 1)
+            self.pool.suspended |= self.pool.near(network[index].spot, 2 * self._stride)
             yield
 
     def _voronoi_moves(self) -> Work[None]:

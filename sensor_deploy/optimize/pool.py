@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Bools, Floats, Ints, group_indices
+from ..arrays import Bools, Floats, Ints, dot, group_indices
 from ..coverage.samples import running_sums
 from ..stepping import Work
-from .candidates import Candidate
+from .candidates import Candidate, Spot
 
 _BLOCK_SIZE = 6000
 
@@ -41,8 +41,8 @@ class Pool:
         self.costs: Floats = np.empty(0)
         self._shape = shape
         self.cheapest = self.dearest = 0.0
-        self.positions: Floats = np.empty((0, 3))
-        self.floors: Floats = np.empty(0)
+        self._positions: Floats = np.empty((0, 3))
+        self._floors: Floats = np.empty(0)
         self.intruding = np.empty(0, dtype=bool)
         """Those that were found to see a privacy zone."""
         self.suspended = np.empty(0, dtype=bool)
@@ -70,8 +70,8 @@ class Pool:
             np.pad(old, (0, len(self) - len(old)))
             for old in (self.intruding, self.suspended, self.picks)
         )
-        self.positions = np.array([candidate.spot.position for candidate in self.candidates])
-        self.floors = floors = np.array([candidate.spot.floor for candidate in self.candidates])
+        self._positions = np.array([candidate.spot.position for candidate in self.candidates])
+        self._floors = floors = np.array([candidate.spot.floor for candidate in self.candidates])
         self._blocks = []
         for level in group_indices(np.floor((floors - floors.min()) / 2.5 + 0.1).astype(int)):
             for members in np.array_split(level, -(-len(level) // _BLOCK_SIZE)):
@@ -79,6 +79,11 @@ class Pool:
                 yield
         self._gains = np.zeros(len(self))
         self.touch(0, self._shape[1])
+
+    def near(self, spot: Spot, distance: float) -> Bools:
+        """Return which candidates are within a distance of a spot, on its storey."""
+        offsets = self._positions - spot.position
+        return (dot(offsets, offsets) < distance**2) & (np.abs(self._floors - spot.floor) < 1)
 
     def touch(self, first: int, last: int) -> None:
         """Note that the values of a stretch of samples have changed."""

@@ -61,11 +61,9 @@ def sampled_judge(task: Task, tally: Tally) -> Judge:
     """Return a judge that ranks by samples, tries turns besides, and keeps the tally in step."""
 
     def judge(network: list[Candidate], index: int, spot: Spot, aim: Aim) -> Work[Candidate | None]:
-        old, aims = network[index], [aim]
-        if task.problem.model(old.model).aimed:
-            # Once the shadows are cast, another aim costs next to nothing.
-            turns = task.rng.normal(size=(7, 2)) * task.rng.choice([1, 3, 10], (7, 1)) * (1, 0.5)
-            aims += [_turned(old.aim, turn) for turn in turns]
+        old = network[index]
+        # Once the shadows are cast, another aim costs next to nothing.
+        aims = list(dict.fromkeys([aim, *aims_around(task, old, 7)]))
         trials = tally.ranking.candidates(spot, {old.model: aims})
         yield
         present = tally.remove(old)
@@ -93,6 +91,14 @@ def exact_judge(task: Task, tally: Tally) -> Judge:
         return trial if worth(trial.sensor) > present + _WORTHWHILE else None
 
     return judge
+
+
+def aims_around(task: Task, candidate: Candidate, count: int) -> list[Aim]:
+    """Return the candidate's aim and, if its model can be aimed, `count` random turns from it."""
+    if not task.problem.model(candidate.model).aimed:
+        return [candidate.aim]
+    turns = task.rng.normal(size=(count, 2)) * task.rng.choice([1, 3, 10], (count, 1)) * (1, 0.5)
+    return [candidate.aim, *(_turned(candidate.aim, turn) for turn in turns)]
 
 
 def _direction(rng: np.random.Generator, aimed: bool) -> Floats:

@@ -155,7 +155,10 @@ class Run:
         too_few = placed < (search.sensors or search.budget is not None)
         missed = search.target is not None and not search.is_reached_by(best.score)
         if too_few:
-            yield f"Only {placed} sensors found a free mount from which they add anything."
+            yield (
+                f"Only {placed} sensors were placed, since no other free mount sees any floor; "
+                "allow more range, a lower pixel density or more mounts."
+            )
         if missed:
             yield f"The target of {search.target:g}% was not reached: {best.score:.2%} was."
         if (too_few or missed) and self.problem.private_floor:

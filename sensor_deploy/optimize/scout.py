@@ -1,7 +1,7 @@
 """Finding candidates: all over the building, near blind spots, and near the promising ones."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..arrays import Floats, Ints
 from ..coverage.samples import running_sums
 from ..stepping import Work
 from .candidates import Aim, Candidate, Spot
-from .refine import moved_spots
+from .refine import aims_around, moved_spots
 from .tally import Tally
 from .task import Task
 
@@ -28,9 +28,17 @@ class Scout:
         self._worth = running_sums(tally.ranking.weights.ravel())
 
     def anywhere(self, count: int) -> Work[None]:
-        """Add mounts that have not been tried."""
+        """Add mounts that have not been tried, with every model and promising aim."""
         chosen, self._unvisited = self._unvisited[:count], self._unvisited[count:]
-        yield from self._enlist((yield from self._spots(chosen)))
+        found = []
+        for spot in (yield from self._spots(chosen)):
+            for candidates in self._by_model(spot, self._aims):
+                # Most of the aims that see far less than the best one face a wall.
+                worth = [candidate.runs.total(self._worth) for candidate in candidates]
+                least = _PROMISING * max(worth, default=0)
+                found += [c for c, value in zip(candidates, worth, strict=True) if value >= least]
+            yield
+        yield from self._tally.pool.extend(found)
 
     def near_blind_spots(self, count: int, unattainable: bool = False) -> Work[None]:
         """Add mounts near floor that the network, or even the whole pool, does not cover."""
@@ -38,21 +46,34 @@ class Scout:
         lacking = (tally.values * ~tally.within_reach() if unattainable else tally.values).sum(
             axis=0
         )
-        if lacking.any():
-            samples = self._task.rng.choice(len(lacking), count, p=lacking / lacking.sum())
-            points = self._tally.ranking.samples.points(samples)
-            yield from self._enlist((yield from self.spots_near(points)), points)
+        if not lacking.any():
+            return
+        samples = self._task.rng.choice(len(lacking), count, p=lacking / lacking.sum())
+        points, found = tally.ranking.samples.points(samples), []
+        for spot, point in zip((yield from self.spots_near(points)), points, strict=True):
+            direct = self.aims_at(spot, point)
+            aims = {name: list(dict.fromkeys([direct[name], *a])) for name, a in self._aims.items()}
+            for candidates in self._by_model(spot, aims):
+                found += candidates[:1] + sorted(candidates[1:], key=tally.gain)[-2:]
+            yield
+        yield from tally.pool.extend(found)
 
     def near_picks(self, count: int, stride: float) -> Work[None]:
-        """Add mounts around the candidates that swaps often chose, so that runners-up improve."""
-        pool, rng = self._tally.pool, self._task.rng
+        """Add variants of the candidates that swaps often chose, so that runners-up improve."""
+        task, pool, ranking = self._task, self._tally.pool, self._tally.ranking
         shares = np.sqrt(pool.picks)
-        if shares.any():
-            chosen = rng.choice(len(pool), count, p=shares / shares.sum())
-            moves = rng.normal(0, stride, (count, 2)) * rng.choice([0.2, 1], (count, 1))
-            starts = [pool.candidates[index].spot for index in chosen]
-            spots = yield from moved_spots(self._task, self._tally.ranking, starts, moves)
-            yield from self._enlist(spots)
+        if not shares.any():
+            return
+        picks = [
+            pool.candidates[i] for i in task.rng.choice(len(pool), count, p=shares / shares.sum())
+        ]
+        moves = task.rng.normal(0, stride, (count, 2)) * task.rng.choice([0.2, 1], (count, 1))
+        spots = yield from moved_spots(task, ranking, [pick.spot for pick in picks], moves)
+        found = []
+        for pick, spot in zip(picks, spots, strict=True):
+            found += ranking.candidates(spot, {pick.model: aims_around(task, pick, 2)})
+            yield
+        yield from pool.extend(found)
 
     def spots_near(self, points: Floats) -> Work[list[Spot]]:
         """Return a mount for each point of the target plane, more often a near one."""
@@ -63,12 +84,12 @@ class Scout:
         ranks = (most ** self._task.rng.random(len(points))).astype(int) - 1
         return (yield from self._spots(nearest[np.arange(len(points)), ranks]))
 
-    def aims_at(self, spot: Spot, point: Floats) -> dict[str, Sequence[Aim]]:
+    def aims_at(self, spot: Spot, point: Floats) -> dict[str, Aim]:
         """Return each model's aim from a mount straight at a point."""
         x, y, z = (point - spot.position).tolist()
         aim = math.degrees(math.atan2(y, x)) % 360, math.degrees(math.atan2(-z, math.hypot(x, y)))
         problem = self._task.problem
-        return {n: [aim] if problem.model(n).aimed else aims for n, aims in self._aims.items()}
+        return {n: aim if problem.model(n).aimed else aims[0] for n, aims in self._aims.items()}
 
     def _spots(self, indices: Ints) -> Work[list[Spot]]:
         mounts, spots = self._task.mounts, []
@@ -78,22 +99,6 @@ class Scout:
             yield
         return spots
 
-    def _enlist(self, spots: list[Spot], toward: Floats | None = None) -> Work[None]:
-        found = []
-        for number, spot in enumerate(spots):
-            direct = self.aims_at(spot, toward[number]) if toward is not None else {}
-            aims = {n: list(dict.fromkeys([*direct.get(n, ()), *a])) for n, a in self._aims.items()}
-            candidates = self._tally.ranking.candidates(spot, aims)
-            for name in aims:
-                own = [candidate for candidate in candidates if candidate.model == name]
-                found += self._promising(own, direct.get(name, ()))
-            yield
-        yield from self._tally.pool.extend(found)
-
-    def _promising(self, candidates: list[Candidate], kept: Sequence[Aim]) -> list[Candidate]:
-        """Drop the aims that mostly face a wall."""
-        if len(candidates) < 2:
-            return candidates
-        worth = [candidate.runs.total(self._worth) for candidate in candidates]
-        least = _PROMISING * max(worth)
-        return [c for c, w in zip(candidates, worth, strict=True) if w >= least or c.aim in kept]
+    def _by_model(self, spot: Spot, aims: Mapping[str, Sequence[Aim]]) -> list[list[Candidate]]:
+        found = self._tally.ranking.candidates(spot, aims)
+        return [[candidate for candidate in found if candidate.model == name] for name in aims]

@@ -7,6 +7,8 @@ from ..errors import SettingsError
 
 METHODS = ("auto", "voronoi", "ga", "cmaes")
 MOST_SENSORS = 5000
+ROUNDING = 1e-6
+"""A share of the floor that is too small to tell from the error of polygon overlays."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Search:
 
     def is_reached_by(self, score: float) -> bool:
         """Return whether there is a target, and a score from 0 to 1 meets it but for rounding."""
-        return self.target is not None and score >= self.target / 100 - 1e-6
+        return self.target is not None and score >= self.target / 100 - ROUNDING
 
     def merit(self, score: float, cost: float) -> tuple[float, ...]:
         """Return a key that is greater for a better network: past a target, the cheaper one."""

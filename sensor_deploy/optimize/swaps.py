@@ -6,7 +6,7 @@ import numpy as np
 
 from ..stepping import Work
 from .candidates import Candidate
-from .tally import Tally
+from .tally import ELBOW_ROOM, Tally
 from .task import Task
 
 _HEAT = 0.03
@@ -33,13 +33,15 @@ def choose(
         near = np.flatnonzero(merits >= best - 6 * noise)
         index = near[(merits[near] + noise * task.rng.gumbel(size=len(near))).argmax()]
         candidate = pool.candidates[index]
-        if not tally.crowds(candidate.spot):
+        if tally.crowds(candidate.spot):
+            merits[pool.near(candidate.spot, ELBOW_ROOM / 2)] = -np.inf
+        else:
             # Samples miss slivers and the air above the floor, so privacy gets the exact check.
             pool.intruding[index] = task.scorer.intrudes(candidate.sensor)
             if not pool.intruding[index]:
                 pool.picks[index] += 1
                 return candidate
-        merits[index] = -np.inf
+            merits[index] = -np.inf
         yield
     return None
 
