@@ -103,6 +103,13 @@ def add_empty(scene: bpy.types.Scene, name: str) -> bpy.types.Object:
     return obj
 
 
+def enlist(scene: bpy.types.Scene, obj: bpy.types.Object) -> None:
+    """Make a sensor of one of the user's empties."""
+    collection = ensure_collection(scene, SENSORS)
+    if obj.name not in collection.all_objects:
+        collection.objects.link(obj)
+
+
 def placing(scene: bpy.types.Scene, frames: Sequence[Sequence[Sensor]], started: bool) -> Work[int]:
     """Replace the last run's empties by ones that replay `frames`.
 

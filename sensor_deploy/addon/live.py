@@ -1,6 +1,7 @@
 """The handlers and the timer that keep the coverage in step with the scene."""
 
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
@@ -9,7 +10,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..stepping import Work
-from . import keyframes, session
+from . import empties, keyframes, session
 from .display import viewport
 from .job import Job
 from .reading import is_read, note_edits
@@ -74,7 +75,7 @@ def _pump(scene: bpy.types.Scene, seconds: float) -> None:
         if key not in _due or (_due[key] > time.monotonic() and not bpy.app.background):
             return
         _due.pop(key, None)
-        _work[key] = refreshing(scene)
+        _work[key], session_of(scene).is_followed = refreshing(scene), True
     other = {"scene": scene, "view_layer": scene.view_layers[0]}
     work, _busy = _work.pop(key), True
     try:
@@ -89,11 +90,14 @@ def _pump(scene: bpy.types.Scene, seconds: float) -> None:
 
 def _tick() -> float:
     scenes = {window.scene for window in bpy.context.window_manager.windows}
-    for scene in filter(_is_planned, scenes):
-        if scene.session_uid not in _due and "whole" not in session_of(scene).made_from:
-            _due[scene.session_uid] = 0.0
-        _pump(scene, SLICE)
-    viewport.follow()
+    try:
+        for scene in filter(_is_planned, scenes):
+            if not session_of(scene).is_followed:
+                _due.setdefault(scene.session_uid, 0.0)
+            _pump(scene, SLICE)
+        viewport.follow()
+    except Exception:  # Blender would drop the timer, and the figures would silently go stale.
+        traceback.print_exc()
     return 0.001 if any(scene.session_uid in _work for scene in scenes) else _HEARTBEAT
 
 
@@ -116,7 +120,19 @@ def _on_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     if "whole" in state.made_from and note_edits(state, depsgraph):
         _due[scene.session_uid] = time.monotonic() + _CALM
     if _is_planned(scene):
+        _adopt_new_empty(scene, depsgraph.view_layer)
         request(scene)
+
+
+def _adopt_new_empty(scene: bpy.types.Scene, layer: bpy.types.ViewLayer) -> None:
+    """Make a sensor of an empty that the user adds while the coverage is on show."""
+    state, active = session_of(scene), layer.objects.active
+    newest = state.newest
+    state.newest = max([newest, *(obj.session_uid for obj in scene.objects)])
+    is_new = active is not None and 0 < newest < active.session_uid
+    is_shown = scene.sensor_deploy.view.show == "COVERAGE"
+    if is_new and is_shown and empties.is_plain_empty(active) and not active.children:
+        empties.enlist(scene, active)
 
 
 @persistent

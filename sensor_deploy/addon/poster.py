@@ -36,8 +36,8 @@ class Poster:
 
     def __init__(self, building: Building, layout: Layout) -> None:
         self._problem = Problem.for_layout(building, layout)
-        storeys = np.flatnonzero(floor_areas(building))
-        self._scopes = [Scope(building, building.storeys[index].name) for index in storeys]
+        storeys = floor_areas(building)
+        self._scopes = [Scope(building, name) for name in storeys]
         self._cell = _GAP * np.max([np.ptp(scope.bounds, axis=0)[:2] for scope in self._scopes], 0)
         wanted = math.sqrt(1.5 * len(storeys) * self._cell[1] / self._cell[0])
         self._columns = min(max(round(wanted), 1), len(storeys))

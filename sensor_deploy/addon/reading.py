@@ -9,6 +9,7 @@ from ..building.tagging import limit_building
 from ..errors import BuildingError, SensorDeployError
 from ..problem import Problem
 from ..stepping import Work
+from .display.scope import floor_areas
 from .display.structure import role_areas
 from .scene import BUILDING_COLLECTION, GENERATED, ZONE_VOLUME, scene_steps
 from .session import Session, session_of
@@ -79,6 +80,7 @@ def reading_building(scene: bpy.types.Scene, *, again: bool = False) -> Work[Bui
         building = limit_building(whole, storeys, spaces)
         yield
         session.building, session.areas = building, role_areas(building)
+        session.storeys = list(floor_areas(building))
         session.made_from["building"] = (whole, storeys, spaces)
         yield
     return session.building

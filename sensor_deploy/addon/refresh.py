@@ -9,8 +9,8 @@ from ..errors import SensorDeployError
 from ..problem import Problem
 from ..stepping import Work
 from . import cameras, empties
-from .display import floor, marks, structure
-from .display.scope import Scope
+from .display import floor, marks, structure, viewport
+from .display.scope import Scope, main_storey
 from .display.sheets import Sheet
 from .generated import find_sheet, overlay_objects, show_sheet
 from .reading import is_read, problem_of, reading_building
@@ -45,9 +45,16 @@ def previewing(scene: bpy.types.Scene, problem: Problem, sensors: Sequence[Senso
 
 def selected_names(scene: bpy.types.Scene) -> frozenset[str]:
     """Return the names of the selected sensors."""
-    layer = bpy.context.view_layer if bpy.context.scene == scene else scene.view_layers[0]
-    selected = {obj.name for obj in layer.objects.selected if obj}
+    selected = {obj.name for obj in _layer(scene).objects.selected if obj}
     return frozenset(name for name, owner in session_of(scene).owners.items() if owner in selected)
+
+
+def _layer(scene: bpy.types.Scene) -> bpy.types.ViewLayer:
+    return bpy.context.view_layer if bpy.context.scene == scene else scene.view_layers[0]
+
+
+def _is_editing(scene: bpy.types.Scene) -> bool:
+    return viewport.is_editing(_layer(scene))
 
 
 def _updating(scene: bpy.types.Scene) -> Work[None]:
@@ -67,13 +74,16 @@ def _updating(scene: bpy.types.Scene) -> Work[None]:
 
 def _showing(scene: bpy.types.Scene, problem: Problem, sensors: Sequence[Sensor]) -> Work[None]:
     session, view = session_of(scene), scene.sensor_deploy.view
+    if view.storey_name and view.storey_name not in session.storeys:
+        view.storey_name = main_storey(problem.building)
     scope = Scope(problem.building, view.storey_name)
     if session.scope != scope:
         session.scope = scope
-    scope, show, ceilings = session.scope, view.show, view.ceilings
+    scope, show = session.scope, view.show
     recipes: Recipes = {}
     if show == "ROLES":
-        recipes[ROLES] = (scope, ceilings), lambda: structure.painting_roles(scope, ceilings)
+        key = (scope, view.ceilings, _is_editing(scene))
+        recipes[ROLES] = key, lambda: structure.painting_roles(*key)
     if sensors or show == "COVERAGE":
         yield from measuring(scene, problem, sensors)
     else:
@@ -103,7 +113,7 @@ def _coverage_recipes(
         MARKERS: (state, lambda: marks.marking_sensors(scope, problem, evaluation)),
         ZONES: ((scope, problem), lambda: marks.marking_zones(scope, evaluation)),
     }
-    if view.cutaway:
+    if view.cutaway and not _is_editing(scene):
         recipes[CUTAWAY] = (scope,), lambda: structure.cutting_away(scope)
     else:
         del recipes[MARKERS]  # They would fill the picture of a camera that is looked through.
@@ -131,7 +141,8 @@ def _drawing(scene: bpy.types.Scene, recipes: Recipes) -> Work[None]:
         show_sheet(scene, kind, sheet)
         drawn_from[kind] = recipes[kind][0]
     view = scene.sensor_deploy.view
-    in_front = view.show == "ROLES" or view.cutaway
+    # In front, the overlay would hide the faces that are selected in Edit Mode.
+    in_front = (view.show == "ROLES" or view.cutaway) and not _is_editing(scene)
     for obj in overlay_objects(scene):
         if obj.show_in_front != in_front:
             obj.show_in_front = in_front

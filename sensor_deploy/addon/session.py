@@ -16,6 +16,10 @@ from .display.scope import Scope
 class Session:
     """It holds no Blender data, so that no edit, undo or deletion can leave it dangling."""
 
+    is_followed: bool = False
+    """Whether the scene has been refreshed since its file was opened."""
+    newest: int = 0
+    """The highest `session_uid` of an object so far. Blender counts them up."""
     edits: int = 0
     """Counts the changes to the scene's meshes."""
     parts: frozenset[int] = frozenset()
@@ -28,6 +32,8 @@ class Session:
     building: Building | None = None
     """The building, limited to the chosen storeys and spaces."""
     areas: dict[Swatch, float] = field(default_factory=dict)
+    storeys: list[str] = field(default_factory=list)
+    """The names of the storeys that have floor."""
     scope: Scope | None = None
     problem: Problem | None = None
     evaluation: Evaluation | None = None

@@ -55,6 +55,7 @@ def test_faces_are_tagged_in_edit_mode_and_keep_it_when_subdivided():
     ops.tag(role="OBSTACLE")
     assert bpy.context.mode == "EDIT_MESH"
     assert session().areas[OBSTACLE] == pytest.approx(30)
+    assert not bpy.data.objects["Roles"].show_in_front, "it would hide the selected faces"
     bpy.ops.mesh.subdivide()
     bpy.ops.object.mode_set(mode="OBJECT")
     tags = [item.value for item in walls.data.attributes[ROLE_ATTRIBUTE].data]
@@ -118,6 +119,7 @@ def test_what_is_added_after_an_import_is_part_of_the_building():
 def test_a_run_is_limited_to_storeys_and_spaces():
     stage.add_tower()
     session()
+    settings().view.storey = "Storey 1"
     ops.add_name(which="STOREYS", name="Storey 2")
     assert session().building.floor_area == pytest.approx(96)
     ops.add_name(which="SPACES", name="D")

@@ -62,6 +62,17 @@ def test_a_deleted_sensor_no_longer_counts(two_discs):
     assert coverage() == 0
 
 
+def test_an_empty_added_over_the_coverage_is_a_sensor_and_one_added_elsewhere_is_not(two_discs):
+    move(sensors()["S2"], (17, 5, 2.9))
+    bpy.ops.object.empty_add(location=(11, 5, 2.9))
+    assert coverage() == pytest.approx(3 * DISC, rel=1e-4)
+    settings().view.show = "MODEL"
+    bpy.ops.object.empty_add()
+    session()
+    settings().view.show = "COVERAGE"
+    assert len(session().evaluation.sensors) == 3
+
+
 def test_a_copy_that_shares_keyframes_moves_alone(two_discs):
     copy = sensors()["S1"].copy()
     find_collection(bpy.context.scene, SENSORS).objects.link(copy)

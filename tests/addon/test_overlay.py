@@ -167,4 +167,4 @@ def test_the_floors_colours_stay_apart_without_red_and_green(swatches):
 def test_a_chart_draws_its_line_from_corner_to_corner():
     pixels = icons.plot(np.array([[1, 0.2], [2, 0.8], [5, 0.8]]), marked=9)
     rows, columns = np.nonzero(pixels[..., 2] > 0.9)
-    assert rows[columns < 12].max() < 25 and rows[columns > 100].min() > 145
+    assert rows[columns <= 8].max() < 15 and rows[columns > 100].min() > len(pixels) - 15

@@ -16,7 +16,7 @@ from ..session import session_of
 from . import legend
 from .legend import Legend
 
-_BACKGROUND = (0.09, 0.09, 0.1, 0.85)
+_BACKGROUND = (0.09, 0.09, 0.1, 0.94)
 _TEXT, _DIM_TEXT = (1, 1, 1, 1), (0.75, 0.75, 0.75, 1)
 _SIZE, _TITLE_SIZE, _LINE, _PADDING = 12, 18, 19, 10
 """In pixels at a resolution scale of 1."""

@@ -11,7 +11,8 @@ from ...arrays import Floats, dot
 from . import palette
 from .palette import Colour
 
-_WIDTH, _HEIGHT, _MARGIN = 320, 160, 8
+_SIZE, _MARGIN = 224, 8
+"""In pixels. Blender draws an icon in a square."""
 _MOST_POINTS = 64
 
 _previews: Any = None
@@ -35,7 +36,7 @@ def chart(name: str, points: Sequence[tuple[float, float]], marked: float) -> in
     icon = _collection().get(name) or _collection().new(name)
     if _plotted.get(name) != (points, marked):
         _plotted[name] = (points, marked)
-        icon.image_size = (_WIDTH, _HEIGHT)
+        icon.image_size = (_SIZE, _SIZE)
         icon.image_pixels_float.foreach_set(plot(np.array(points, dtype=float), marked).ravel())
     return int(icon.icon_id)
 
@@ -43,16 +44,16 @@ def chart(name: str, points: Sequence[tuple[float, float]], marked: float) -> in
 def plot(points: Floats, marked: float) -> Floats:
     """Return a chart's pixels from the bottom row up. The line fills it from corner to corner."""
     low, span = points.min(axis=0), np.maximum(np.ptp(points, axis=0), 1e-9)
-    size = np.array([_WIDTH, _HEIGHT]) - 2 * _MARGIN
+    size = _SIZE - 2 * _MARGIN
     chosen = np.unique(np.linspace(0, len(points) - 1, _MOST_POINTS).round().astype(int))
     line = _MARGIN + (points[chosen] - low) / span * size
-    pixels = np.full((_HEIGHT, _WIDTH, 4), (0.11, 0.11, 0.12, 1), dtype=np.float32)
-    pixels[np.linspace(_MARGIN, _HEIGHT - _MARGIN, 5).astype(int), :, :3] = 0.24
+    pixels = np.full((_SIZE, _SIZE, 4), (0.11, 0.11, 0.12, 1), dtype=np.float32)
+    pixels[np.linspace(_MARGIN, _SIZE - _MARGIN, 5).astype(int), :, :3] = 0.24
     if low[0] <= marked <= low[0] + span[0]:
-        column = int(_MARGIN + (marked - low[0]) / span[0] * size[0])
+        column = int(_MARGIN + (marked - low[0]) / span[0] * size)
         pixels[:, column - 1 : column + 1, :3] = palette.SOLE.colour
-    grid = np.stack(np.meshgrid(np.arange(_WIDTH), np.arange(_HEIGHT)), axis=-1)
-    ink = np.zeros((_HEIGHT, _WIDTH, 1))
+    grid = np.stack(np.meshgrid(np.arange(_SIZE), np.arange(_SIZE)), axis=-1)
+    ink = np.zeros((_SIZE, _SIZE, 1))
     for start, end in pairwise(line):
         columns = slice(int(start[0]) - 4, int(end[0]) + 5)
         offsets, along = grid[:, columns] - start, end - start

@@ -60,7 +60,7 @@ SOLE = Swatch("Seen only by the selected", _hex(0xF0E442))
 SENSOR = Swatch("Sensor", _hex(0xFFFFFF))
 LOCKED = Swatch("Locked sensor", _hex(0xB565E8))
 FAULTY = Swatch("Not a legal mount", _hex(0xE0102F))
-CELLS = Swatch("Voronoi cells", _hex(0xFFFFFF))
+CELLS = Swatch("Voronoi cells", _hex(0x35A035))
 
 WALL = _hex(0xE9E7E2)
 OBSTACLE = _hex(0xA9A6A0)

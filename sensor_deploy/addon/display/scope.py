@@ -52,6 +52,11 @@ class Scope:
         """Metres that make about two pixels when the floor fills the viewport."""
         return float(np.linalg.norm(np.ptp(self.bounds, axis=0)[:2])) / 550
 
+    @property
+    def coat(self) -> float:
+        """Metres between two faces that the viewport can tell apart."""
+        return self.line_width / 12
+
     @cached_property
     def _floor(self) -> Region:
         return self.building.floor_of(self.faces)
@@ -65,15 +70,15 @@ class Scope:
         return self.is_whole or not storey or storey == self.storey
 
 
-def floor_areas(building: Building) -> Floats:
-    """Return about how much floor each storey has."""
+def floor_areas(building: Building) -> dict[str, float]:
+    """Return about how much floor each storey has, from the bottom up, if it has any."""
     areas = normals_and_areas(building.triangles)[1] * (building.roles == Role.FLOOR)
-    return np.bincount(building.storey_ids, areas, len(building.storeys))
+    totals = zip(building.storeys, np.bincount(building.storey_ids, areas), strict=False)
+    return {storey.name: area for storey, area in totals if area}
 
 
 def main_storey(building: Building) -> str:
     """Return the storey to show first: the lowest of the large ones, or "" if there is one."""
     areas = floor_areas(building)
-    if np.count_nonzero(areas) < 2:
-        return ""
-    return building.storeys[int(np.argmax(areas >= 0.8 * areas.max()))].name
+    large = [name for name, area in areas.items() if area >= 0.8 * max(areas.values())]
+    return large[0] if len(areas) > 1 else ""

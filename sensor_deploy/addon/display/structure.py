@@ -30,13 +30,19 @@ def role_areas(building: Building) -> dict[Swatch, float]:
     return totals | {palette.ROLES[Role.FLOOR]: building.floor_area}
 
 
-def painting_roles(scope: Scope, ceilings: bool) -> Work[Sheet]:
-    """Return the storeys on show, coloured by role."""
+def painting_roles(scope: Scope, ceilings: bool, coat: bool) -> Work[Sheet]:
+    """Return the storeys on show, coloured by role.
+
+    A `coat` lies just off both sides of each face, to show over the user's own without being in
+    front of everything.
+    """
     building = scope.building
     shown = scope.faces & (ceilings | (building.roles != Role.CEILING))
     sheets = []
     for swatch, faces in role_faces(building).items():
-        sheets.append(shaded(building.triangles[faces & shown], swatch.colour))
+        sheet = shaded(building.triangles[faces & shown], swatch.colour)
+        off = scope.coat * normals_and_areas(sheet.triangles)[0][:, None]
+        sheets += [sheet.moved(off), sheet.moved(-off)] if coat else [sheet]
         yield
     return join(sheets)
 

@@ -32,6 +32,7 @@ _FACTORY_SHADING = ("MATERIAL", "STUDIO", "Default")
 _applied: dict[int, tuple[object, ...]] = {}
 """What each viewport was last set to, so that the user's own changes to it stay."""
 _isolated: set[int] = set()
+_caged: set[int] = set()
 _shading: dict[int, tuple[str, str, str]] = {}
 """The user's own shading of each viewport that is painted."""
 
@@ -44,6 +45,11 @@ def redraw() -> None:
                 area.tag_redraw()
 
 
+def is_editing(layer: bpy.types.ViewLayer) -> bool:
+    """Return whether the user is working inside an object."""
+    return layer.objects.active is not None and layer.objects.active.mode != "OBJECT"
+
+
 def follow() -> None:
     """Set each window's viewport to what its scene is to show, if that has changed."""
     for window, area in _viewports():
@@ -51,17 +57,17 @@ def follow() -> None:
         sheets = [obj for obj in overlay_objects(scene) if not obj.hide_viewport]
         if not sheets and space.as_pointer() not in _applied:
             continue
-        view, active = scene.sensor_deploy.view, window.view_layer.objects.active
-        editing = active is not None and active.mode != "OBJECT"
+        view, editing = scene.sensor_deploy.view, is_editing(window.view_layer)
         # With the roles on show the user's objects stay, to be tagged, unless they hide a storey.
         hides = view.cutaway if view.show == "COVERAGE" else view.storey != "ALL"
         isolate = bool(sheets) and hides and not editing
         members = _members(scene, sheets) if isolate else {}
-        state = (scene.session_uid, bool(sheets), view.show, isolate)
+        state = (scene.session_uid, bool(sheets), view.show, isolate, editing)
         names = {obj.name: shown for obj, shown in members.items()}
         before = _applied.get(space.as_pointer(), (None, None))
         if before[0] != state:
-            _shade(space, bool(sheets), isolate)
+            _shade(space, bool(sheets), isolate or view.show == "ROLES")
+            _see_through_edit_mesh(space, scene, editing and bool(sheets))
             _isolate(window, area, isolate)
         if before != (state, names) and space.local_view:
             for obj, shown in members.items():
@@ -134,6 +140,7 @@ def release() -> None:
     """Give the user's objects back to every viewport."""
     for window, area in _viewports():
         _isolate(window, area, False)
+        _see_through_edit_mesh(area.spaces.active, window.scene, False)
     _applied.clear()
 
 
@@ -170,7 +177,7 @@ def _members(scene: bpy.types.Scene, sheets: list[Any]) -> dict[Any, bool]:
     return members | {obj: bool(owners) and obj.name not in away for obj in sensor_objects(scene)}
 
 
-def _shade(space: Any, painted: bool, isolate: bool) -> None:
+def _shade(space: Any, painted: bool, unlit: bool) -> None:
     shading, key = space.shading, space.as_pointer()
     if painted:
         shading.type = "SOLID"
@@ -178,11 +185,23 @@ def _shade(space: Any, painted: bool, isolate: bool) -> None:
             _shading[key] = (shading.color_type, shading.light, shading.studio_light)
         shading.color_type = "VERTEX"
         # Unlit, the floor has the legend's colours; the user's own objects need the light.
-        shading.light = "FLAT" if isolate else "STUDIO"
+        shading.light = "FLAT" if unlit else "STUDIO"
         _choose_light(shading, "paint.sl")
     elif shading.color_type == "VERTEX":
         shading.color_type, shading.light, name = _shading.pop(key, _FACTORY_SHADING)
         _choose_light(shading, name)
+
+
+def _see_through_edit_mesh(space: Any, scene: bpy.types.Scene, wanted: bool) -> None:
+    """Draw the edited mesh as a cage over the colours, which Blender calls retopology."""
+    key, scope = space.as_pointer(), session_of(scene).scope
+    if wanted and scope and not space.overlay.show_retopology:
+        space.overlay.show_retopology = True
+        space.overlay.retopology_offset = 4 * scope.coat / frame_of(scene).scale[0]
+        _caged.add(key)
+    elif not wanted and key in _caged:
+        space.overlay.show_retopology = False
+        _caged.remove(key)
 
 
 def _choose_light(shading: Any, name: str) -> None:

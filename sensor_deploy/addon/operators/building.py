@@ -172,8 +172,6 @@ class AddName(Action, bpy.types.Operator):
         entries = name_list(settings, self.which)
         if name not in entries:
             entries.add().name = name
-        if self.which == "STOREYS":
-            settings.view.storey_name = name
 
 
 class RemoveName(Action, bpy.types.Operator):

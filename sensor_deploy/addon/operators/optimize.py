@@ -38,7 +38,8 @@ class Optimize(Action, bpy.types.Operator):
         self._job = Job.running = Job(context.scene, preview=True)
         self._redraw_at, self._redrawn_at = 0.0, 0.0
         # The first steps take the scene from the context, which may be another one later on.
-        outcome = self._advance()
+        with live.paused(context.scene):
+            outcome = self._advance()
         if "PASS_THROUGH" not in outcome:
             return outcome
         self._job.timer = context.window_manager.event_timer_add(0.001, window=context.window)

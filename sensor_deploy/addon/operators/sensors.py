@@ -16,7 +16,6 @@ from ...problem import Problem
 from ...stepping import finish
 from .. import cameras, empties
 from ..display import viewport
-from ..generated import SENSORS, ensure_collection
 from ..reading import problem_of, reading_building
 from ..refresh import refreshing
 from ..results import show_coverage
@@ -92,11 +91,9 @@ class UseEmpties(Action, bpy.types.Operator):
         )
 
     def act(self, context: Any) -> None:
-        collection = ensure_collection(context.scene, SENSORS)
         for obj in filter(empties.is_plain_empty, selected_objects(context)):
             obj.sensor_deploy.in_use = True
-            if obj.name not in collection.all_objects:
-                collection.objects.link(obj)
+            empties.enlist(context.scene, obj)
         show_coverage(context.scene)
 
 

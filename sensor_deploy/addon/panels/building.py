@@ -102,7 +102,7 @@ class SurfacesPanel(Sidebar, bpy.types.Panel):
         session, view = session_of(context.scene), settings.view
         layout.row().prop(view, "show", expand=True)
         if view.show == "ROLES" and session.building is not None:
-            widgets.storey_selector(layout, session.building, view)
+            widgets.storey_selector(layout, session.storeys, view)
 
 
 class TaggingPanel(Closed, bpy.types.Panel):

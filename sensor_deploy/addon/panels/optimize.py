@@ -24,9 +24,14 @@ class OptimizePanel(Sidebar, bpy.types.Panel):
         column.enabled = job is None
         column.row(align=True).prop(settings, "goal", expand=True)
         column.prop(settings, _GOAL_FIELDS[settings.goal])
-        states = [obj.sensor_deploy for obj in sensor_objects(context.scene)]
+        states = [
+            obj.sensor_deploy for obj in sensor_objects(context.scene) if not obj.hide_viewport
+        ]
         if locked := sum(state.locked and state.in_use for state in states):
             column.label(text=f"Besides {counted(locked, 'locked sensor')}", icon="LOCKED")
+        if settings.from_current:
+            free = sum(state.in_use and not state.locked for state in states)
+            column.label(text=f"Starting from {counted(free, 'sensor')}", icon="EMPTY_AXIS")
         if settings.goal != "COUNT" and settings.method != "AUTO":
             paragraph(layout, "This goal needs the Automatic method.", "ERROR", alert=True)
         row = layout.row(align=True)

@@ -15,14 +15,20 @@ from ..stored.record import last_run
 from . import widgets
 from .widgets import Closed, Sidebar, figure, figures, paragraph
 
+_CHART_ROWS = 7
+
 
 def _chart(layout: Any, name: str, points: Sequence[tuple[float, float]], marked: float) -> None:
     """Draw shares against whole numbers, with the ends of both axes in words."""
     xs, shares = zip(*points, strict=True)
-    column = layout.column(align=True)
-    figure(column, name, f"{percent(min(shares))} to {percent(max(shares))}")
-    column.template_icon(icons.chart(name, points, marked), scale=5)
-    figure(column, f"{xs[0]:g}", f"{xs[-1]:g}")
+    row = layout.row(align=True)
+    row.alignment = "CENTER"
+    axis, plot = row.column(align=True), row.column(align=True)
+    axis.alignment, plot.ui_units_x = "RIGHT", _CHART_ROWS
+    for text in (percent(max(shares)), *[""] * (_CHART_ROWS - 2), percent(min(shares)), name):
+        axis.label(text=text)
+    plot.template_icon(icons.chart(name, points, marked), scale=_CHART_ROWS)
+    figure(plot, f"{xs[0]:g}", f"{xs[-1]:g}")
 
 
 class ResultsPanel(Sidebar, bpy.types.Panel):
@@ -46,7 +52,7 @@ class ResultsPanel(Sidebar, bpy.types.Panel):
         rows.append((counted(len(evaluation.sensors), "sensor"), standing))
         figures(layout, rows)
         if settings.view.show == "COVERAGE":
-            widgets.storey_selector(layout, session.building, settings.view)
+            widgets.storey_selector(layout, session.storeys, settings.view)
             if not settings.view.cutaway:
                 layout.operator("sensor_deploy.overview", text="Back to Overview", icon="BACK")
         run = last_run(scene) if session.is_result else None
@@ -95,7 +101,7 @@ class SensorPanel(Sidebar, bpy.types.Panel):
 class ChartsPanel(Sidebar, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_charts"
     bl_parent_id = ResultsPanel.bl_idname
-    bl_label = "The Run"
+    bl_label = "Coverage in the Run"
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -107,10 +113,10 @@ class ChartsPanel(Sidebar, bpy.types.Panel):
         assert run is not None
         if len(run.convergence) > 1:
             frame = context.scene.frame_current if settings.frames > 1 else len(run.convergence)
-            _chart(layout, "By iteration", list(enumerate(run.convergence, 1)), frame)
+            _chart(layout, "Iteration", list(enumerate(run.convergence, 1)), frame)
         if len(run.curve) > 1:
             points = [(point.sensors, point.coverage) for point in run.curve]
-            _chart(layout, "By count", points, len(run.sensors))
+            _chart(layout, "Sensors", points, len(run.sensors))
             near = sorted(points, key=lambda point: abs(point[0] - len(run.sensors)))[:5]
             figures(layout, [(counted(n, "sensor"), percent(c, 2)) for n, c in sorted(near)])
         if bound := describe_bound(run):

@@ -117,9 +117,9 @@ def names(layout: Any, settings: Any, which: str, button: str) -> None:
         remove.which, remove.entry = which, entry.name
 
 
-def storey_selector(layout: Any, building: Any, view: Any) -> None:
+def storey_selector(layout: Any, storeys: list[str], view: Any) -> None:
     """Draw the choice of storey, if there is one to make."""
-    row = layout.row(align=True)
-    if building is not None and len(building.storeys) > 1:
+    if len(storeys) > 1:
+        row = layout.row(align=True)
         row.prop(view, "storey", text="")
         row.operator("sensor_deploy.overview", text="", icon="ZOOM_ALL")

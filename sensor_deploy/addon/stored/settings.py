@@ -64,8 +64,7 @@ def doors_property() -> Any:
 
 
 def _storey_names(view: Any) -> list[str]:
-    building = session_of(view.id_data).building
-    return ["", *(storey.name for storey in building.storeys)] if building else [""]
+    return ["", *session_of(view.id_data).storeys]
 
 
 def _storey_items(view: Any, _: Any) -> tuple[Item, ...]:
