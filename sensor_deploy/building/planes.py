@@ -18,7 +18,7 @@ class Patch:
     """All the floor on one plane. Every floor polygon in the package is drawn in plan (x, y)."""
 
     normal: Floats
-    """Unit length, pointing up."""
+    """Unit length. It points up, but for a patch that stands for a plane's underside."""
     offset: float
     """The plane is ``normal @ point == offset``."""
     plan: shapely.Geometry
@@ -26,6 +26,10 @@ class Patch:
     def area(self, plan: shapely.Geometry | None = None) -> float:
         """Return the true, sloped area of the patch, or of a part of it."""
         return float((self.plan if plan is None else plan).area / self.normal[2])
+
+    def height_of(self, point: Floats) -> float:
+        """Return how far a point is from the plane, on the side of the normal."""
+        return float(self.normal @ point - self.offset)
 
     def lift(self, xy: Floats) -> Floats:
         """Return the points of the plane that lie at the plan positions `xy`."""
@@ -83,7 +87,7 @@ def floor_patches(triangles: Floats) -> tuple[tuple[Patch, ...], Ints]:
     waiting = np.flatnonzero(np.abs(normals[:, 2]) > 0.05)
     # The largest triangle gives the most trustworthy plane.
     waiting = waiting[np.argsort(-areas[waiting], kind="stable")]
-    planes = []
+    planes: list[tuple[Floats, float]] = []
     while len(waiting):
         seed = waiting[0]
         normal = normals[seed] * np.sign(normals[seed, 2])

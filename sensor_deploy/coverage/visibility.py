@@ -81,7 +81,7 @@ class Visibility:
         walled, boxes = self._within_walls(patch, position, boxes, highest, reach)
         lit = _common(window, walled, within)
 
-        height, count = patch.normal @ position - patch.offset, _FIRST_ROUND
+        height, count = patch.height_of(position), _FIRST_ROUND
         while len(boxes) and not lit.is_empty:
             if len(boxes) > 2 * _FIRST_ROUND:
                 boxes = boxes.before_segments(*_outline(lit, position))
@@ -192,7 +192,7 @@ def _meet_field(corners: Floats, field: Field) -> Bools:
 def _image(points: Floats, position: Floats, patch: Patch) -> Floats:
     """Return the extent in plan of where lines from the sensor through `points` meet the patch."""
     rays = points - position
-    lengths = (patch.offset - patch.normal @ position) / (rays @ patch.normal)
+    lengths = -patch.height_of(position) / (rays @ patch.normal)
     plan = position[:2] + lengths[:, None] * rays[:, :2]
     return np.concatenate([plan.min(axis=0), plan.max(axis=0)])
 
@@ -204,7 +204,7 @@ def _window(patch: Patch, position: Floats, field: Field, extent: Floats) -> Flo
     """
     box = np.reshape(extent, (2, 2)) + _MARGINS - position[:2]
     farthest = math.hypot(*np.abs(box).max(axis=0))
-    height = patch.normal @ position - patch.offset
+    height = patch.height_of(position)
     limit = (farthest + height) / abs(patch.normal[2])
     if field.reach > limit and field.falloff == math.inf:
         corners = (

@@ -67,7 +67,8 @@ def _shortlist(sights: Bools, costs: Floats, merits: Floats) -> Ints:
     sizes = sights.sum(axis=0)
     waiting = np.lexsort((-merits, costs, -sizes))
     waiting = waiting[sizes[waiting] > 0]
-    bits, kept = np.packbits(sights, axis=0).T, []
+    bits = np.packbits(sights, axis=0).T
+    kept: list[int] = []
     while len(waiting) and len(kept) < _MOST_COLUMNS:
         kept.append(waiting[0])
         sees_more = (bits[waiting] & ~bits[waiting[0]]).any(axis=1)

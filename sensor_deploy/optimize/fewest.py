@@ -20,7 +20,7 @@ _PROBES = 24
 _MOST_CYCLES = 40
 """After so many in all, each further count gets two."""
 _PATIENCE = 8
-_PERSISTENCE = 0.4
+_PERSISTENCE = 0.7
 """Attempts end when their number, times the shortfall in sensors' shares, passes this."""
 _WORTH_POLISHING = 1e-3
 _NEGLIGIBLE = 1e-3
@@ -128,7 +128,7 @@ def _undercut(
         if tally.cost <= budget and tally.score() - tally.loss(weakest) < goal:
             break
         tally.remove(weakest)
-        yield
+        yield None
     budget = budget if tally.score() < goal else min(budget, tally.cost)
     credit, score, idle = -1.0, 0.0, 0
     for attempt in count():
