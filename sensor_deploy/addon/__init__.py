@@ -9,6 +9,7 @@ operators/   and panels/: the sidebar
 """
 
 import atexit
+import sys
 from typing import Any
 
 import bpy
@@ -28,12 +29,21 @@ def register() -> None:
     for part in _parts():
         part.register()
     if not bpy.app.binary_path:
-        # Blender as a Python module crashes or hangs at exit with any of this still registered.
-        atexit.register(unregister)
+        atexit.unregister(_let_go)
+        atexit.register(_let_go)
 
 
 def unregister() -> None:
     """Take away all that `register` added."""
-    atexit.unregister(unregister)
     for part in reversed(_parts()):
         part.unregister()
+
+
+def _let_go() -> None:
+    """Blender as a Python module crashes or hangs at exit if anything still holds on to it."""
+    if hasattr(bpy.types.Scene, "sensor_deploy"):
+        unregister()
+    # Blender 4.2 never frees a property's callbacks, and through them their modules.
+    for name, module in list(sys.modules.items()):
+        if name.startswith(f"{__name__}.stored."):
+            vars(module).clear()

@@ -120,7 +120,7 @@ def placing(scene: bpy.types.Scene, frames: Sequence[Sequence[Sensor]], started:
     for index, sensors in enumerate(frames):
         for sensor in sensors:
             tracks.setdefault(sensor.name, {})[index] = sensor
-    chosen, set_aside = {}, 0
+    chosen, set_aside, standing = {}, 0, set(read_sensors(scene, frames[-1]))
     for name, obj in named_objects(scene).items():
         state = obj.sensor_deploy
         if name in tracks and (_is_from_run(obj) or (state.in_use and (started or state.locked))):
@@ -135,10 +135,12 @@ def placing(scene: bpy.types.Scene, frames: Sequence[Sequence[Sensor]], started:
                 state.label, state.labelled_as = f"{name} (not in use)", obj.name
     for name, track in tracks.items():
         yield
-        obj = scene.objects.get(chosen.get(name, ""))
+        obj, first = scene.objects.get(chosen.get(name, "")), next(iter(track.values()))
+        if obj and first.locked and first in standing and not keyframes.is_replayed(obj):
+            continue
         if obj is None:
             obj = add_empty(scene, name)
-            if not next(iter(track.values())).locked:
+            if not first.locked:
                 obj[GENERATED] = "sensor"
         replay(scene, obj, track, len(frames))
     return set_aside

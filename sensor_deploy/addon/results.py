@@ -14,7 +14,7 @@ from ..layout import Layout
 from ..problem import Problem
 from ..stepping import Work
 from . import empties
-from .display.scope import main_storey
+from .display.scope import MAIN_STOREY
 from .reading import problem_of, reading_building
 from .session import session_of
 from .stored.inputs import same_zone
@@ -72,11 +72,9 @@ def showing_layout(
 
 def show_coverage(scene: bpy.types.Scene) -> None:
     """Switch to the coverage, on a storey that no other hides."""
-    view, building = scene.sensor_deploy.view, session_of(scene).building
+    view = scene.sensor_deploy.view
     if view.show != "COVERAGE":
-        view.show = "COVERAGE"
-        if building is not None and view.storey == "ALL":
-            view.storey_name = main_storey(building)
+        view.show, view.storey_name = "COVERAGE", view.storey_name or MAIN_STOREY
 
 
 def clear_run(scene: bpy.types.Scene) -> None:

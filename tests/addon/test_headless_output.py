@@ -33,6 +33,13 @@ def test_a_saved_scene_replays_the_run_though_the_add_on_was_off(tmp_path):
     assert stage.session().is_result and stage.settings().format == 1
 
 
+def test_a_saved_scene_shows_one_storey_of_several(tmp_path):
+    building = shapes.build(shapes.room((20, 10)), shapes.room((20, 10), z=3.3))
+    save_blend(building, *run_on(building), tmp_path / "run.blend")
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "run.blend"))
+    assert sum(map(stage.painted, palette.TIMES_SEEN)) == pytest.approx(200)
+
+
 def test_a_saved_scene_keeps_the_objects_that_the_building_was_read_from(tmp_path):
     stage.add_room()
     building = read_scene(bpy.context, 2.0)

@@ -160,12 +160,13 @@ def test_a_run_starts_from_the_users_empties():
 
 def test_locked_sensors_stay_and_the_count_is_added():
     stage.add_room()
-    own = stage.add_sensor("Door", (1, 1, 2.5))
+    own = stage.add_sensor("Door", (1, 1, 2.5), pan=30, tilt=40)
+    pose = own.matrix_basis.copy()
     ops.lock()
     layout = run()
     assert [sensor.locked for sensor in layout.sensors] == [True, False, False]
     bpy.context.scene.frame_set(1)
-    assert own.location[:] == (1, 1, 2.5) and own.sensor_deploy.in_use
+    assert own.matrix_basis == pose and own.sensor_deploy.in_use
 
 
 def test_a_runs_sensors_can_be_locked_and_added_to():

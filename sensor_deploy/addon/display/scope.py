@@ -10,6 +10,9 @@ from ...building.model import Building, Region, Role
 from ...building.planes import normals_and_areas
 from ...coverage.regions import intersect
 
+MAIN_STOREY = "(main)"
+"""A choice of storey that the next refresh settles, once it knows the building."""
+
 
 @dataclass(frozen=True)
 class Scope:

@@ -14,7 +14,7 @@ from ...formats.options import ReadOptions
 from ...stepping import finish
 from ..display import viewport
 from ..display.legend import square_metres
-from ..display.scope import main_storey
+from ..display.scope import MAIN_STOREY
 from ..reading import reading_whole
 from ..refresh import refreshing
 from ..results import clear_run
@@ -30,7 +30,7 @@ from .base import Action, FileAction, file_filter, leave_edit_mode, no_building,
 def introduce(operator: Action, context: Any, building: Building) -> None:
     """Show a building that was just read in the colours of its roles, and say what it holds."""
     view = context.scene.sensor_deploy.view
-    view.show, view.storey_name = "ROLES", main_storey(building)
+    view.show, view.storey_name = "ROLES", MAIN_STOREY
     finish(refreshing(context.scene))
     viewport.frame(context.scene)
     text = f"{square_metres(building.floor_area)} of floor"

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any, TypeVar
 
-from bpy.props import CollectionProperty, EnumProperty
+from bpy.props import CollectionProperty, EnumProperty, FloatProperty
 
 from ...coverage.requirements import DENSITY_LEVELS
 
@@ -26,6 +26,13 @@ def followed(group: _Group) -> _Group:
 def kept(*items: Item) -> tuple[Item, ...]:
     """Keep items that are made on demand alive, since Blender does not copy their strings."""
     return items
+
+
+def density_property(description: str) -> Any:
+    """Return a pixel density, which has to be named `density` for `density_menu`."""
+    return FloatProperty(
+        name="Pixels a Metre", description=description, min=0, step=500, precision=1
+    )
 
 
 def density_menu(no_density: str) -> Any:

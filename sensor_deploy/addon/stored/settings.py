@@ -21,7 +21,7 @@ from ...optimize.search import MOST_SENSORS
 from ..session import session_of
 from . import models, zones
 from .models import ModelSettings, all_models
-from .props import Item, density_menu, followed, kept
+from .props import Item, density_menu, density_property, followed, kept
 from .zones import Name, ZoneSettings
 
 
@@ -156,13 +156,7 @@ class Settings(bpy.types.PropertyGroup):
         ],
     )
 
-    density: FloatProperty(
-        name="Pixels a Metre",
-        description="The pixel density that the floor needs outside the zones; 0 for any",
-        min=0,
-        step=500,
-        precision=1,
-    )
+    density: density_property("The pixel density that the floor needs outside the zones; 0 for any")
     level: density_menu("Any")
     target_height: _metres(
         "Target Height", "Cover a plane above the floor, such as 1.6 for faces", 0, min=0, max=100

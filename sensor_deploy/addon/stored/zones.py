@@ -15,7 +15,7 @@ from bpy.props import (
 )
 
 from ..scene import GENERATED, ZONE_VOLUME
-from .props import density_menu, followed
+from .props import density_menu, density_property, followed
 
 VOLUME = "volume"
 """The mark of a volume that the add-on made."""
@@ -95,12 +95,8 @@ class ZoneSettings(bpy.types.PropertyGroup):
         max=1e6,
         step=100,
     )
-    density: FloatProperty(
-        name="Pixels a Metre",
-        description="The pixel density that the zone needs; 0 for that of the rest of the floor",
-        min=0,
-        step=500,
-        precision=1,
+    density: density_property(
+        "The pixel density that the zone needs; 0 for that of the rest of the floor"
     )
     level: density_menu("As Elsewhere")
     seen_by: IntProperty(
