@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import reduce
 
 import numpy as np
 import shapely
@@ -10,17 +9,15 @@ import shapely
 from ..arrays import Bools, Floats, Ints, dot
 from ..building.model import Region
 from ..building.planes import PLANE_TOLERANCE, Patch
-from .field import Field, clip
+from .field import Field
 from .isovist import isovist
-from .occluders import SKIN, Boxes, BoxIndex, Occluders, shadow_planes
+from .occluders import SKIN, Boxes, Occluders, shadow_planes
 from .regions import CRUMB, polygonal
 from .shadows import cast_shadows
 from .targets import Target
+from .windows import BOX_CORNERS, image_of, outer_edges, window_of, within_window, without_cracks
 
 _FIRST_ROUND = 24
-_MARGINS = np.array([[-0.01], [0.01]])
-_HAIRLINE = 1e-4
-"""Metres of width below which light is a crack between faces, and leads nowhere."""
 
 
 class Visibility:
@@ -34,7 +31,6 @@ class Visibility:
         self._outlines = [occluders.uprights.without_footprints(patch) for patch in self._targets]
         self._corners = _corners(self._targets)
         self._extents = self._corners[:, ::2, :2].reshape(-1, 4)
-        self._index = BoxIndex(self._corners.min(axis=1), self._corners.max(axis=1))
         self._normals = np.array([patch.normal for patch in self._targets])
         self._offsets = np.array([patch.offset for patch in self._targets])
         self._floors = floors
@@ -44,20 +40,18 @@ class Visibility:
 
     def region(self, position: Floats, field: Field) -> Region:
         """Return the part of each target that is in the field and in plain sight."""
-        targets = self._index.around(position, field.reach, -np.inf, np.inf)
-        above = self._normals[targets.ids] @ position - self._offsets[targets.ids] > SKIN
-        targets = targets.where(above)
-        targets = targets.where(_meet_field(self._corners[targets.ids] - position, field))
+        targets = np.flatnonzero(self._normals @ position - self._offsets > SKIN)
         found: dict[int, shapely.Geometry] = {}
         extents = self._extents.copy()
         if len(targets) > 1:
+            targets = targets[_meet_field(self._corners[targets] - position, field)]
             targets = self._through_floors(position, field, targets, found, extents)
         if len(targets) > 2:
-            targets = targets.where(~self._behind_one_quad(position, field, targets))
-        for target in targets.ids.tolist():
+            targets = targets[~self._behind_one_quad(position, field, targets)]
+        for target in targets.tolist():
             patch = self._targets[target]
             seen = field.downward() if self._downward_only[target] else field
-            window = _window(patch, position, seen, extents[target])
+            window = window_of(patch, position, seen, extents[target])
             found[target] = self._lit(patch, position, window, self._outlines[target])
         return {self._keys[target]: plan for target, plan in found.items() if plan.area > CRUMB}
 
@@ -76,15 +70,15 @@ class Visibility:
         reach = math.sqrt(dot(corners, corners).max())
         lowest, highest = position[2] + min(low[2], 0) + SKIN, position[2] + max(high[2], 0)
         boxes = self._occluders.index.around(position, reach, lowest, highest)
-        if len(boxes) > 2 * _FIRST_ROUND:
+        if len(boxes) > 4 * _FIRST_ROUND:
             boxes = boxes.before(low, high)
         walled, boxes = self._within_walls(patch, position, boxes, highest, reach)
-        lit = _common(window, walled, within)
+        lit = within_window(window, walled, within)
 
         height, count = patch.height_of(position), _FIRST_ROUND
         while len(boxes) and not lit.is_empty:
             if len(boxes) > 2 * _FIRST_ROUND:
-                boxes = boxes.before_segments(*_outline(lit, position))
+                boxes = boxes.before_segments(*outer_edges(lit, position))
                 boxes = boxes.largest_first(self._occluders.sizes)
             count = count if len(boxes) > 2 * count else len(boxes)
             shadows = cast_shadows(
@@ -93,9 +87,10 @@ class Visibility:
             shapely.prepare(lit)
             shadows = shadows[shapely.intersects(lit, shadows)]
             if len(shadows):
-                lit = _without_cracks(lit.difference(shapely.union_all(shadows)))
+                lit = polygonal(lit.difference(shapely.union_all(shadows)))
             boxes, count = boxes[count:], 3 * count
-        return lit
+            lit = without_cracks(lit) if len(boxes) else lit
+        return without_cracks(lit)
 
     def _within_walls(
         self, patch: Patch, position: Floats, boxes: Boxes, highest: float, reach: float
@@ -119,10 +114,10 @@ class Visibility:
         self,
         position: Floats,
         field: Field,
-        targets: Boxes,
+        targets: Ints,
         found: dict[int, shapely.Geometry],
         extents: Floats,
-    ) -> Boxes:
+    ) -> Ints:
         """Drop the targets that the floors under the sensor hide, and return the rest.
 
         What lies beneath a floor is seen only through the lit gaps in its plane. This keeps a
@@ -133,25 +128,26 @@ class Visibility:
         under = np.flatnonzero(shapely.contains_xy(self._plans, *position[:2]) & (heights > SKIN))
         for number in under[np.argsort(heights[under])].tolist():
             floor = self._floors[number]
-            rises = self._corners[targets.ids] @ floor.normal - floor.offset
+            rises = self._corners[targets] @ floor.normal - floor.offset
             beneath = rises.max(axis=1) < -10 * PLANE_TOLERANCE
             if not beneath.any():
                 break
-            is_floor = np.array([self._targets[target] is floor for target in targets.ids])
-            wanted = self._corners[targets.ids[beneath | is_floor]].reshape(-1, 3)
+            is_floor = np.array([self._targets[target] is floor for target in targets])
+            wanted = self._corners[targets[beneath | is_floor]].reshape(-1, 3)
             # Every line of sight to a lower target crosses this plane within the field's reach.
-            ball, extent = Field(np.empty((0, 4)), field.reach), _image(wanted, position, floor)
-            lit = self._lit(floor, position, _window(floor, position, ball, extent))
-            gaps = _without_cracks(lit.difference(floor.plan))
-            for target in targets.ids[is_floor].tolist():
-                window = _window(floor, position, field, extents[target])
+            ball, extent = Field(np.empty((0, 4)), field.reach), image_of(wanted, position, floor)
+            lit = self._lit(floor, position, window_of(floor, position, ball, extent))
+            gaps = without_cracks(lit.difference(floor.plan))
+            for target in targets[is_floor].tolist():
+                window = window_of(floor, position, field, extents[target])
                 if len(window) > 2:
-                    found[target] = _common(window, lit, self._outlines[target])
+                    seen = within_window(window, lit, self._outlines[target])
+                    found[target] = without_cracks(seen)
             kept = ~is_floor & ~beneath
             if not gaps.is_empty:
                 corners = floor.lift(shapely.get_coordinates(gaps.convex_hull))
-                kept[beneath] = self._narrow(extents, targets.ids[beneath], position, corners)
-            targets = targets.where(kept)
+                kept[beneath] = self._narrow(extents, targets[beneath], position, corners)
+            targets = targets[kept]
         return targets
 
     def _narrow(self, extents: Floats, targets: Ints, position: Floats, gap: Floats) -> Bools:
@@ -159,19 +155,19 @@ class Visibility:
         for target in targets.tolist():
             patch = self._targets[target]
             if ((gap - position) @ patch.normal).max() < 0:
-                image = _image(gap, position, patch)
+                image = image_of(gap, position, patch)
                 extents[target, :2] = np.maximum(extents[target, :2], image[:2])
                 extents[target, 2:] = np.minimum(extents[target, 2:], image[2:])
         return (extents[targets, :2] < extents[targets, 2:]).all(axis=1)
 
-    def _behind_one_quad(self, position: Floats, field: Field, targets: Boxes) -> Bools:
+    def _behind_one_quad(self, position: Floats, field: Field, targets: Ints) -> Bools:
         """Return which targets one large quad hides whole, as walls do most treads of a stair."""
-        lowest = position[2] + targets.low[2].min()
+        lowest = self._corners[targets, :, 2].min()
         boxes = self._occluders.index.around(position, field.reach, lowest, np.inf)
         boxes = boxes.where(boxes.ids < len(self._occluders.quads))
         ids = boxes.largest_first(self._occluders.sizes).ids[:256]
         planes = shadow_planes(self._occluders.quads[ids] - position)
-        corners = self._corners[targets.ids] - position
+        corners = self._corners[targets] - position
         sides = planes[..., :3] @ corners.reshape(-1, 3).T + planes[..., 3:]
         hidden = (sides > 0).all(axis=0).reshape(len(ids), len(targets), 4)
         return hidden.all(axis=2).any(axis=0)
@@ -180,69 +176,11 @@ class Visibility:
 def _corners(patches: Sequence[Patch]) -> Floats:
     """Return the corners, (n, 4, 3), of a rectangle round each patch."""
     boxes = shapely.bounds([patch.plan for patch in patches])
-    plans = boxes[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
+    plans = boxes[:, BOX_CORNERS]
     return np.array([patch.lift(plan) for patch, plan in zip(patches, plans, strict=True)])
 
 
 def _meet_field(corners: Floats, field: Field) -> Bools:
     sides = corners @ field.planes[:, :3].T + field.planes[:, 3]
-    return (sides.max(axis=1) > 0).all(axis=1)
-
-
-def _image(points: Floats, position: Floats, patch: Patch) -> Floats:
-    """Return the extent in plan of where lines from the sensor through `points` meet the patch."""
-    rays = points - position
-    lengths = -patch.height_of(position) / (rays @ patch.normal)
-    plan = position[:2] + lengths[:, None] * rays[:, :2]
-    return np.concatenate([plan.min(axis=0), plan.max(axis=0)])
-
-
-def _window(patch: Patch, position: Floats, field: Field, extent: Floats) -> Floats:
-    """Return, in plan, the field's footprint on the patch's plane within a box.
-
-    `extent` is that box: west, south, east and north.
-    """
-    box = np.reshape(extent, (2, 2)) + _MARGINS - position[:2]
-    farthest = math.hypot(*np.abs(box).max(axis=0))
-    height = patch.height_of(position)
-    limit = (farthest + height) / abs(patch.normal[2])
-    if field.reach > limit and field.falloff == math.inf:
-        corners = (
-            patch.lift(box[[[0, 0], [1, 0], [1, 1], [0, 1]], [0, 1]] + position[:2]) - position
-        )
-    else:
-        corners = field.disc(patch.normal, height)
-        # Cutting to the box only helps the culling, and that only where the box is small.
-        if field.reach > (box[1] - box[0]).min() / 2:
-            for axis in (0, 1):
-                corners = clip(corners, corners[:, axis] - box[0, axis])
-                corners = clip(corners, box[1, axis] - corners[:, axis])
-    for plane in field.planes:
-        corners = clip(corners, corners @ plane[:3] + plane[3])
-    return corners[:, :2] + position[:2]
-
-
-def _common(window: Floats, *others: shapely.Geometry | None) -> shapely.Geometry:
-    """Intersect a convex window with the others, skipping it where it is a box round the last."""
-    outline = shapely.convex_hull(shapely.linestrings(window))
-    parts = [outline, *(other for other in others if other is not None)]
-    if len(window) == 4 and others[-1] is not None and outline.contains(others[-1].envelope):
-        del parts[0]
-    return _without_cracks(reduce(lambda a, b: polygonal(a.intersection(b)), parts))
-
-
-def _without_cracks(lit: shapely.Geometry) -> shapely.Geometry:
-    if isinstance(lit, shapely.Polygon) and lit.area > _HAIRLINE * lit.length:
-        return lit
-    parts = shapely.get_parts(polygonal(lit))
-    parts = parts[shapely.area(parts) > _HAIRLINE * shapely.length(parts)]
-    return shapely.multipolygons(parts) if len(parts) else shapely.Polygon()
-
-
-def _outline(lit: shapely.Geometry, position: Floats) -> tuple[Floats, Floats]:
-    """Return the starts and ends of the outer edges, relative to the sensor."""
-    rings = shapely.get_exterior_ring(shapely.get_parts(lit))
-    points, ring = shapely.get_coordinates(rings, return_index=True)
-    starts = np.flatnonzero(ring[1:] == ring[:-1])
-    points -= position[:2]
-    return points[starts], points[starts + 1]
+    gaps = np.maximum(np.maximum(corners.min(axis=1), -corners.max(axis=1)), 0)
+    return (sides.max(axis=1) > 0).all(axis=1) & (dot(gaps, gaps) < field.reach**2)
