@@ -27,6 +27,8 @@ from .generated import glowing_material, show_sheet
 _PIXELS = 1400
 _GAP = 1.15
 """A storey's share of the picture, over its own size."""
+_TITLE = np.array([-0.5 / _GAP, 0.49, 0])
+"""Where a storey's name goes, from the middle of its cell."""
 _LETTERS = 70
 """The picture's width, over the height of its text."""
 
@@ -80,12 +82,12 @@ class Poster:
             ]
             sheets.append(join(parts).moved(shift))
             if len(self._scopes) > 1:
-                left, top = scope.bounds[0, 0] + shift[0], scope.bounds[1, 1] + shift[1]
-                self._write(scope.storey, left, top + letter / 2)
+                left, top, _ = scope.bounds.mean(axis=0) + shift + np.append(self._cell, 0) * _TITLE
+                self._write(scope.storey, left, top - letter)
             for result in evaluation.sensors:
                 if scope.shows(result.storey):
                     x, y, _ = result.sensor.position + shift + marks.MARKER_SIZE * scope.line_width
-                    self._write(result.sensor.name, x, y, 1 / math.sqrt(self._columns))
+                    self._write(result.sensor.name, x, y, 1 / math.sqrt(self._rows))
         title = f"{percent(evaluation.coverage, 2)} covered by {counted(len(sensors), 'sensor')}"
         self._write(f"{title}     {caption}", 2 * letter, 1.5 * letter, 1.6)
         y = -self._rows * self._cell[1] - 2 * letter

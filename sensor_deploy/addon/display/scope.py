@@ -53,7 +53,7 @@ class Scope:
     @cached_property
     def line_width(self) -> float:
         """Metres that make about two pixels when the floor fills the viewport."""
-        return float(np.linalg.norm(np.ptp(self.bounds, axis=0)[:2])) / 550
+        return max(float(np.linalg.norm(np.ptp(self.bounds, axis=0)[:2])), 12.0) / 550
 
     @property
     def coat(self) -> float:

@@ -22,8 +22,8 @@ from ..session import session_of
 
 _PITCH, _YAW = math.radians(33), math.radians(-6)
 _FILL = 0.96
-_HEADER, _LEGEND = 60, 130
-"""Pixels that are taken at the top and at the bottom of the viewport."""
+_HEADER, _LEGEND, _SIDEBAR = 60, 130, 280
+"""Pixels that are kept clear at the viewport's top, bottom and right."""
 _HALF_FILM = 36.0
 """Blender's viewport has a 72 mm film across its longer side."""
 
@@ -155,7 +155,7 @@ def _viewports() -> Iterator[tuple[Any, Any]]:
 def _free_part(area: Any) -> tuple[Floats, Floats]:
     """Return the size of what the bars and the legend leave, and how far off centre it is."""
     bars = {region.type: region.width for region in area.regions}
-    low, high = np.array([[bars["TOOLS"], _LEGEND], [bars["UI"], _HEADER]])
+    low, high = np.array([[bars["TOOLS"], _LEGEND], [max(bars["UI"], _SIDEBAR), _HEADER]])
     return np.maximum((area.width, area.height) - low - high, 100), (low - high) / 2
 
 

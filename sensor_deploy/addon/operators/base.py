@@ -65,12 +65,14 @@ class FileAction(Action):
     def invoke(self, context: Any, _: Any) -> set[str]:
         if self.filepath:
             return self.execute(context)
-        return self.pick(context)
-
-    def pick(self, context: Any) -> set[str]:
-        """Open the file browser."""
+        # Left empty, Blender would offer the name of the .blend file.
+        self.filepath = bpy.path.abspath("//") + self.suggested_name(context)
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
+
+    def suggested_name(self, context: Any) -> str:
+        """Return the name with which the file browser opens."""
+        return ""
 
 
 def file_filter(*suffixes: str) -> Any:

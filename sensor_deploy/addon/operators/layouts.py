@@ -43,11 +43,10 @@ class Export(FileAction):
         """Write the file."""
         raise NotImplementedError
 
-    def pick(self, context: Any) -> set[str]:
+    def suggested_name(self, context: Any) -> str:
         building = session_of(context.scene).building
         name = bpy.path.clean_name(building.name) if building else "building"
-        self.filepath = f"{name}-{self.noun}{self.suffix}"
-        return super().pick(context)
+        return f"{name}-{self.noun}{self.suffix}"
 
     def check(self, _: Any) -> bool:
         """Add the suffix as the user types, so that Blender warns of overwriting the right file."""

@@ -151,6 +151,8 @@ class DetailsPanel(Closed, bpy.types.Panel):
                 column = layout.column(align=True)
                 column.label(text=f"{title}:")
                 figures(column.box(), rows)
+        if not evaluation.blind_spots:
+            layout.label(text="No blind spots", icon="CHECKMARK")
 
 
 class DisplayPanel(Closed, bpy.types.Panel):
