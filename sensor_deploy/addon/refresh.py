@@ -130,8 +130,10 @@ def _coverage_recipes(
 def _drawing(scene: bpy.types.Scene, recipes: Recipes) -> Work[None]:
     """Make the generated meshes those of `recipes`, all changing at the same moment."""
     drawn_from, sheets = session_of(scene).drawn_from, {}
+    if any(kind in recipes and not find_sheet(scene, kind) for kind in (COVERAGE, ROLES)):
+        drawn_from.clear()  # The user has deleted the overlay.
     for kind, (key, make) in recipes.items():
-        if drawn_from.get(kind) != key or (kind == COVERAGE and not find_sheet(scene, kind)):
+        if drawn_from.get(kind) != key:
             sheets[kind] = yield from make()
     for kind in [obj[GENERATED] for obj in overlay_objects(scene)]:
         if kind not in recipes:

@@ -102,6 +102,14 @@ def test_the_cutaway_cuts_a_wall_that_rises_through_storeys():
     assert shapely.union_all(shapely.polygons(upright[:, :, ::2])).area == pytest.approx(8 * 1.18)
 
 
+def test_a_deleted_overlay_is_drawn_again():
+    stage.add_room()
+    ops.optimize()
+    bpy.data.batch_remove([bpy.data.objects[name] for name in ("Coverage", "Cutaway")])
+    assert sum(map(painted, palette.TIMES_SEEN)) == pytest.approx(200)
+    assert len(vertices("Cutaway"))
+
+
 def test_the_model_view_hides_every_generated_mesh():
     stage.add_room()
     ops.optimize()
