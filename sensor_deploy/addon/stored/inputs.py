@@ -152,7 +152,7 @@ def take_options(scene: bpy.types.Scene, source: Mapping[str, Any]) -> None:
         source.get("scale") or 0,
         source.get("height_scale") or 0,
     )
-    settings.doors = source.get("doors", "open").upper()
+    settings.doors = (source.get("doors") or "open").upper()
 
 
 def limits_of(source: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:
