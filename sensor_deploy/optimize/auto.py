@@ -12,6 +12,8 @@ from .swaps import fill
 from .task import Task, Update, Updates
 
 _CYCLES = 8
+_RIVALS = 16
+"""A small network gets more cycles, since one wrong choice costs it more."""
 
 
 def auto(task: Task) -> Updates[None]:
@@ -30,15 +32,18 @@ def auto(task: Task) -> Updates[None]:
     planner = yield from prepare_planner(task, math.ceil(budget * len(prices) / sum(prices)))
     yield from planner.adopt(task.given(), budget)
     # A layout from the first few mounts gives an early answer to whoever stops the run.
-    for progress, share in ((0.05, 0.2), (0.25, 0.8)):
-        yield from planner.scout.anywhere(int(share * planner.first_mounts))
-        yield from fill(task, planner.tally, budget)
-        yield Update(progress, "Trying mounts", planner.sensors())
-    for cycle in range(_CYCLES):
+    yield from planner.scout.anywhere(int(0.2 * planner.first_mounts))
+    yield from fill(task, planner.tally, budget)
+    yield Update(0.05, "Trying mounts", planner.sensors())
+    yield from planner.scout.anywhere(int(0.8 * planner.first_mounts))
+    yield from fill(task, planner.tally, budget)
+    yield Update(0.25, "Swapping and refining")
+    cycles = _CYCLES + _RIVALS // max(planner.size, 2)
+    for cycle in range(cycles):
         if not planner.tally.values.any():
             break
-        yield from planner.cycle(budget, detour=0 < cycle < _CYCLES - 1)
-        yield Update(0.25 + 0.6 * (cycle + 1) / _CYCLES, "Swapping and refining", planner.sensors())
+        yield from planner.cycle(budget, detour=0 < cycle < cycles - 1)
+        yield Update(0.25 + 0.6 * (cycle + 1) / cycles, "Swapping and refining", planner.sensors())
     yield Update(0.85, "Polishing on exact coverage")
     polished = yield from planner.polish()
     yield Update(0.95, "Bounding what is possible", polished)

@@ -1,13 +1,14 @@
 """The working state of the `auto` method, and the cycles that improve its network."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..coverage.sensors import Sensor
 from ..stepping import Work
-from .candidates import Ranking, prepare_ranking
+from .candidates import Candidate, Ranking, Spot, prepare_ranking
 from .cells import voronoi_cell
 from .pool import Pool
 from .refine import exact_judge, refine, sampled_judge
@@ -29,6 +30,7 @@ _TRIALS = (32, 8)
 
 _MOST_GRID_POINTS = 500_000
 _EVICTED_SHARE = 0.4
+_REMEMBERED_SPOTS = 12
 _STRESS_ROUNDS = 3
 
 
@@ -43,6 +45,7 @@ class Planner:
         self.first_mounts = _effort(_FIRST_MOUNTS, size)
         self._stride = math.sqrt(task.problem.building.floor_area / (size + len(task.locked))) / 8
         self.cycles = 0
+        self._tried: deque[Spot] = deque(maxlen=_REMEMBERED_SPOTS)
         self._stress = np.zeros(ranking.weights.shape)
 
     def sensors(self) -> list[Sensor]:
@@ -78,6 +81,7 @@ class Planner:
         yield from self._voronoi_moves()
         yield from self._refine()
         if detour:
+            self._tried.extend(c.spot for c in tally.network if _is_far(c, home, self._stride))
             self.pool.suspended[:] = False
             yield from fill(self.task, tally, budget)
             yield from self._swap(budget)
@@ -134,6 +138,11 @@ class Planner:
             self.tally.remove(network[index])
             self.pool.suspended |= self.pool.near(network[index].spot, 2 * self._stride)
             yield
+        # Otherwise every detour would lead to the same runner-up.
+        for spot in self._tried:
+            if self.task.rng.random() < 0.5:
+                self.pool.suspended |= self.pool.near(spot, 2 * self._stride)
+                yield
 
     def _voronoi_moves(self) -> Work[None]:
         """Try each sensor some way toward the farthest vertex of its cell."""
@@ -156,6 +165,10 @@ def prepare_planner(task: Task, size: int, fineness: int = 1) -> Work[Planner]:
         planner.tally.count(planner.ranking.runs_of(sensor), 1)
         yield
     return planner
+
+
+def _is_far(candidate: Candidate, others: Sequence[Candidate], distance: float) -> bool:
+    return all(math.dist(candidate.spot.position, c.spot.position) > distance for c in others)
 
 
 def _effort(effort: tuple[int, int], sensors: int) -> int:

@@ -62,6 +62,7 @@ class Run:
         self._best: tuple[tuple[float, ...], Frame] | None = None
         self._task: Task | None = None
         self._update = Update(0, "Preparing the building")
+        self._cut_short = "The search was stopped early"
         self._steps = self._stepping()
 
     def __iter__(self) -> Iterator[Step]:
@@ -106,16 +107,15 @@ class Run:
         began = resumed = time.perf_counter()
         for _ in self._working():
             now = time.perf_counter()
-            if limit is not None and now - began > limit and self._best and self._task:
-                self._task.notes.append(
-                    f"The time limit of {limit:g} s ended the search, so the seed alone does not "
-                    "reproduce this layout."
-                )
+            if limit is not None and now - began > limit and self._best:
+                self._cut_short = f"The time limit of {limit:g} s ended the search"
                 break
             if now - resumed > _STEP_SECONDS:
                 spent = min((now - began) / limit, 1.0) if limit else 0.0
                 yield self._step(max(self._update.progress, spent), self._update.phase)
                 resumed = time.perf_counter()
+        else:
+            self._cut_short = ""
         yield self._step(1.0, "Done")
 
     def _step(self, progress: float, phase: str) -> Step:
@@ -152,6 +152,8 @@ class Run:
 
     def _shortfalls(self, task: Task, best: Frame) -> Iterator[str]:
         search, placed = self.search, len(best.sensors) - len(task.locked)
+        if self._cut_short:
+            yield f"{self._cut_short}, so the seed alone does not reproduce this layout."
         too_few = placed < (search.sensors or search.budget is not None)
         missed = search.target is not None and not search.is_reached_by(best.score)
         if too_few:

@@ -85,6 +85,7 @@ def test_a_stopped_run_ends_on_the_best_so_far():
     next(step for step in run if len(run.frames) > 3)
     best = max(frame.coverage for frame in run.frames)
     assert run.layout().coverage == run.frames[-1].coverage == best
+    assert "stopped early" in run.layout().notes[0]
 
 
 def test_a_time_limit_still_gives_a_whole_layout():
