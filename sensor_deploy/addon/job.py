@@ -16,7 +16,6 @@ from .reading import problem_of, reading_building
 from .results import current_sensors, show_coverage, showing_layout
 from .stored import inputs
 
-_STOPPED = "The run was stopped early, so the seed alone does not reproduce this layout."
 _PREVIEW_SECONDS = 0.5
 _PREVIEW_SHARE = 0.12
 """The most of a run's time that goes on painting its progress."""
@@ -79,8 +78,6 @@ class Job:
         layout = run.layout()
         if layout is None:
             return
-        if self.step.progress < 1:
-            layout = replace(layout, notes=(*layout.notes, _STOPPED))
         self.step = Step(1.0, "Placing the sensors", layout.coverage)
         frames = [frame.sensors for frame in run.frames]
         self.set_aside = yield from showing_layout(scene, layout, frames, from_current)

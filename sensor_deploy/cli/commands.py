@@ -44,9 +44,6 @@ def optimize(flags: Namespace, warnings: Warnings) -> Outcome:
     layout = run.layout()
     if layout is None:
         raise KeyboardInterrupt
-    if stopped:
-        note = "The search was stopped early, so the seed alone does not reproduce this layout."
-        layout = replace(layout, notes=(*layout.notes, note))
     effort = {"seconds": round(time.perf_counter() - began, 2), "evaluations": run.evaluations}
     outcome = _conclude(flags, warnings, run.problem, layout, run.frames, effort)
     return replace(outcome, code=INTERRUPTED if stopped else 0)

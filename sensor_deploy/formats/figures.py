@@ -8,9 +8,8 @@ from ..coverage.regions import intersect
 from ..coverage.requirements import DENSITY_LEVELS, Requirements, Zone
 from ..coverage.sensors import Directional, SensorModel
 from ..layout import Layout
-from ..optimize.search import Search
+from ..optimize.search import ROUNDING, Search
 
-_ROUNDING_ERROR = 1e-6
 _SAME_FIGURE = 1e-3
 _KINDS = {"omni": "omnidirectional", "fisheye": "fisheye", "directional": "directional"}
 _ZONE_KINDS = {
@@ -89,7 +88,7 @@ def percent(share: float, digits: int = 1) -> str:
     >>> percent(0.8075, 2), percent(0.99999), percent(1.0)
     ('80.75%', '99.9%', '100.0%')
     """
-    most = 100 if share > 1 - _ROUNDING_ERROR else 100 - 10**-digits
+    most = 100 if share > 1 - ROUNDING else 100 - 10**-digits
     return f"{min(max(100 * share, 0.0), most):.{digits}f}%"
 
 
