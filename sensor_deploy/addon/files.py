@@ -15,7 +15,7 @@ from pathlib import Path
 import bpy
 
 from ..building.model import Building
-from ..errors import FileError
+from ..errors import FileError, SettingsError
 from ..formats.options import ReadOptions
 from .file_checks import check_content
 from .scene import read_scene
@@ -62,8 +62,13 @@ def read_mesh_file(path: str | Path, options: ReadOptions | None = None) -> Buil
         options.scale or stored.get("scale"),
         height_scale=options.height_scale
         or (None if options.scale else stored.get("height_scale")),
-        doors=options.doors if options != ReadOptions() else stored.get("doors", options.doors),
+        doors=options.doors or stored.get("doors", "open"),
     )
+    if options.doors and options.doors != (doors := building.source.get("doors", options.doors)):
+        raise SettingsError(
+            f"The building in {path.name} was imported with its doors {doors}, which is now part "
+            f"of its meshes; to have them {options.doors}, read the file that it came from."
+        )
     return replace(building, name=path.stem, warnings=(*warnings, *building.warnings))
 
 

@@ -12,6 +12,7 @@ from ..building.tagging import Tagged, tagging
 from ..errors import BuildingError
 from ..formats.options import ReadOptions
 from ..stepping import Work, finish
+from .scene_cutters import operands
 from .scene_frame import SceneFrame, frame_of, store_frame, unit_of
 from .scene_meshes import (
     BUILDING_COLLECTION,
@@ -112,6 +113,7 @@ def _reading(context: bpy.types.Context, options: ReadOptions) -> Work[_Read]:
     unit = unit_of(scene)
     name = Path(bpy.data.filepath).stem or scene.name
     hidden = count_hidden(context)
+    cutters = {obj.name for obj, operation in operands(scene) if operation != "UNION"}
     placements = yield from placing(context)
     text = next((placed.record for placed in placements if placed.record), "")
     mesh = mesh_of(placements, text)
@@ -139,11 +141,26 @@ def _reading(context: bpy.types.Context, options: ReadOptions) -> Work[_Read]:
     if hidden:
         warning = f"Hidden mesh objects were left out ({hidden}); unhide any that block sight."
         tagged = _warned(tagged, warning)
+    if plugs := _plugs(tagged, placements, cutters):
+        warning = (
+            f"Boolean cutters that are shown as solid were read as solid ({len(plugs)}, such as "
+            f"{plugs[0]!r}); hide them, or display them as wire, if they only cut openings."
+        )
+        tagged = _warned(tagged, warning)
     try:
         store_frame(scene, SceneFrame(tagged.scale, offset))
     except ReferenceError:
         raise BuildingError("The scene was closed while it was read; try again.") from None
     return tagged, placements
+
+
+def _plugs(tagged: Tagged, placements: list[Placement], cutters: set[str]) -> list[str]:
+    """Return the cutters that have become part of the building without being tagged by hand."""
+    ends = np.cumsum([len(placed.shape.faces) for placed in placements])
+    used = (placements[n] for n in np.unique(np.searchsorted(ends, tagged.origins, side="right")))
+    return [
+        p.name for p in used if p.name in cutters and not p.shape.attributes[ROLE_ATTRIBUTE].any()
+    ]
 
 
 def _paced(work: Work[_Read]) -> Work[_Read]:

@@ -12,6 +12,7 @@ from ..building.tagging import Mesh, Names
 from ..building.tagging.mesh import check_size
 from ..building.tagging.names import Hint, ifc_hint_of
 from ..errors import BuildingError
+from .scene_cutters import is_tool, operands
 
 ROLE_ATTRIBUTE = "sensor_deploy_role"
 """Integers on faces: a `Role` set by hand, or 0."""
@@ -86,6 +87,11 @@ def placing(context: bpy.types.Context) -> Generator[None, None, list[Placement]
     depsgraph = context.evaluated_depsgraph_get()
     shown = _shown(view_layer.layer_collection)
     members = shown if confined_to is None else confined_to & shown
+    members = members - {
+        obj.name_full
+        for obj, _ in operands(scene)
+        if is_tool(obj) and ROLE_ATTRIBUTE not in getattr(obj.data, "attributes", ())
+    }
     for instance in depsgraph.object_instances:
         obj = instance.object
         owner = (instance.parent if instance.is_instance else obj).original
@@ -125,11 +131,12 @@ def count_hidden(context: bpy.types.Context) -> int:
     """Return how many mesh objects are left out of the building only because they are hidden."""
     view_layer, members = context.view_layer, _confinement(context.scene)
     shown = _shown(view_layer.layer_collection)
+    cutters = {obj.name_full for obj, _ in operands(context.scene)}
     return sum(
         obj.hide_viewport or obj.hide_get(view_layer=view_layer) or obj.name_full not in shown
         for obj in view_layer.objects
         if obj and obj.type == "MESH" and not _is_foreign(obj, members)
-        if ifc_hint_of(obj.name) not in (Hint.SPACE, Hint.IGNORE)
+        if ifc_hint_of(obj.name) not in (Hint.SPACE, Hint.IGNORE) and obj.name_full not in cutters
     )
 
 

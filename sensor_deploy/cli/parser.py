@@ -97,7 +97,7 @@ def _reading(command: argparse.ArgumentParser) -> None:
     _number(group, "--height-scale", "F", "metres a file unit of height, where that differs")
     _number(group, "--storey-height", "M", "height of cells that have none", ReadOptions)
     add = group.add_argument
-    add("--doors", choices=DOORS, help="whether sight passes IndoorGML doors (default: open)")
+    add("--doors", choices=DOORS, help="whether sight passes doors (default: open, or as saved)")
     for name in ("storey", "space"):
         add(
             f"--{name}",

@@ -17,7 +17,8 @@ class ReadOptions:
     """Metres a file unit of height, where that differs from `scale`."""
     storey_height: float = 3.0
     """Metres to which cells without a height are extruded."""
-    doors: str = "open"
+    doors: str | None = None
+    """One of `DOORS`. Where it is None, as a .blend was saved, or else open."""
 
     def __post_init__(self) -> None:
         if self.scale is not None:
@@ -25,4 +26,5 @@ class ReadOptions:
         if self.height_scale is not None:
             check_number("The height scale", self.height_scale, 0, above=True)
         check_number("The storey height", self.storey_height, 0, 1000, above=True)
-        check_choice("Doors", self.doors, DOORS)
+        if self.doors is not None:
+            check_choice("Doors", self.doors, DOORS)

@@ -5,11 +5,11 @@ import math
 import gml
 import numpy as np
 import pytest
-from gml import area_of, box, cell, flat_cell, prism, rectangle, sees, solid, warned
+from gml import area_of, box, cell, flat_cell, moved, prism, rectangle, sees, solid, upright, warned
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sensor_deploy import Role
+from sensor_deploy import FileError, Role
 
 ROOM = box(0, 0, 10, 8)
 L_SHAPE = [(0, 0, 0), (10, 0, 0), (10, 4, 0), (4, 4, 0), (4, 8, 0), (0, 8, 0)]
@@ -170,6 +170,69 @@ def test_overlapping_cells_count_once(read, rise):
 
 def test_a_cell_stored_twice_is_one_space(read):
     assert gml.space_areas(read(cell("A", ROOM), cell("B", ROOM))) == pytest.approx({"A": 80})
+
+
+def test_copies_of_a_cell_are_read_once(read):
+    building = read(*(cell(f"c{n}", ROOM[n % 6 :] + ROOM[: n % 6]) for n in range(500)))
+    assert (building.floor_area, len(building.triangles)) == (pytest.approx(80), 12)
+    assert building.warnings == ("Copies of another cell, skipped: 499 (c1, c2, c3, ...).",)
+
+
+def test_a_plan_beside_surfaces_in_3d_is_not_a_second_floor(read):
+    plan = f"<core:Geometry2D>{gml.polygon(rectangle(0, 0, 10, 8))}</core:Geometry2D>"
+    building = read(cell("A", gml.shell(box(0, 0, 10, 8, 3, 6)), extra=plan))
+    assert building.bounds[:, 2] == pytest.approx([3, 6])
+    assert (building.floor_area, building.warnings) == (pytest.approx(80), ())
+
+
+def test_a_pile_of_different_cells_is_refused(read):
+    with pytest.raises(FileError, match="100 cells on one spot"):
+        read(*(cell(f"c{n}", box(0, 0, 10 + n / 1000, 8)) for n in range(101)))
+
+
+_ELL = prism(L_SHAPE)
+_HALVES = [upright((0, 0), (4.3, 0), 0, 3), upright((4.3, 0), (10, 0), 0, 3)]
+LACKING = {
+    "one wall": (ROOM[:2] + ROOM[3:], 108),
+    "two walls at a corner": (ROOM[:2] + ROOM[4:], 108),
+    "three walls": (ROOM[:3], 108),
+    "part of a wall": (ROOM[:2] + ROOM[3:] + _HALVES[:1], 108),
+    "one triangle of a wall": ([*ROOM[:2], *ROOM[3:], ROOM[2][:3]], 108),
+    "an inner corner": (_ELL[:4] + _ELL[6:], 108),
+    "under a shed roof": (
+        moved(ROOM[:2] + ROOM[3:], lambda x, y, z: (x, y, z * (1 + x / 30))),
+        126,
+    ),
+}
+
+
+@pytest.mark.parametrize("turn", [0, 0.5])
+@pytest.mark.parametrize("kind", LACKING)
+def test_a_missing_wall_is_put_back(read, kind, turn):
+    shell, wall_area = LACKING[kind]
+    c, s = math.cos(turn), math.sin(turn)
+    building = read(cell("A", moved(shell, lambda x, y, z: (c * x - s * y, s * x + c * y, z))))
+    assert gml.area_of(building, Role.WALL) == pytest.approx(wall_area)
+    assert building.warnings == ("Solids that lack a wall, closed with one: 1 (A).",)
+
+
+def test_sight_does_not_pass_between_solids_that_both_lack_their_wall(read):
+    west, east = box(0, 0, 10, 8), box(10, 0, 20, 8)
+    building = read(cell("A", west[:3] + west[4:]), cell("B", east[:5]))
+    assert not sees(building, (5, 4, 2), (15, 3, 1))
+
+
+def test_a_hole_under_a_lintel_stays_open_with_a_warning(read):
+    pierced = [upright((0, 0), (4, 0), 0, 3), upright((5, 0), (10, 0), 0, 3)]
+    building = read(cell("A", [*ROOM[:2], *ROOM[3:], *pierced, upright((4, 0), (5, 0), 2.1, 3)]))
+    assert sees(building, (4.5, 1, 1), (4.5, -1, 1))
+    assert building.warnings == (
+        "Solids with holes that sight may pass through, left open: 1 (A).",
+    )
+
+
+def test_walls_in_several_pieces_leave_no_hole(read):
+    assert read(cell("A", ROOM[:2] + ROOM[3:] + _HALVES)).warnings == ()
 
 
 def test_a_ceiling_does_not_hide_the_floor_above(read):

@@ -45,6 +45,43 @@ def test_drawing_units_and_feet_are_left_alone_with_the_size_that_results(read, 
     assert (corrected.floor_area, corrected.warnings) == (pytest.approx(24), ())
 
 
+def offices(factor, height=3.0):
+    """Two rooms of 20 x 15 m, too wide to give their unit away, and a door."""
+
+    def change(*point):
+        return tuple(value * factor for value in point)
+
+    leaf = moved([gml.upright((20, 4), (20, 4.9), 0, 2.1)], change)[0]
+    rooms = [cell(f"c{x}", moved(box(x, 0, x + 20, 15, 0, height), change)) for x in (0, 20)]
+    return [*rooms, gml.boundary("D", leaf, "door")]
+
+
+@pytest.mark.parametrize("height", [2.5, 4.2, 6])
+@pytest.mark.parametrize(("name", "unit"), [("feet", 0.3048), ("inches", 0.0254)])
+def test_feet_and_inches_are_named_with_their_scale(read, name, unit, height):
+    building = read(*offices(1 / unit, height))
+    assert warned(building, f"may be in {name}: with --scale {unit} it measures 40 x 15 m")
+    assert warned(read(*offices(1 / unit, height), **building.source), name)
+    corrected = read(*offices(1 / unit, height), scale=unit)
+    assert (corrected.floor_area, corrected.warnings) == (pytest.approx(600), ())
+
+
+def test_a_flat_plan_in_feet_is_known_by_its_doors(read):
+    rooms = [gml.flat_cell(f"c{x}", gml.rectangle(x, 0, x + 20, 15)) for x in (0, 20)]
+    door = gml.flat_cell("D", gml.rectangle(19.8, 4, 20.2, 7), "door")
+    assert warned(read(*rooms, door), "may be in feet")
+
+
+def test_a_tall_hall_with_doors_in_metres_is_not_in_doubt(read):
+    assert read(*offices(1, 10)).warnings == ()
+
+
+def test_a_building_with_y_up_is_warned_of(read):
+    rooms = [box(4 * n, 0, 4 * n + 4, 5) for n in range(3)]
+    lying = [cell(f"c{n}", moved(room, lambda x, y, z: (x, z, -y))) for n, room in enumerate(rooms)]
+    assert warned(read(*lying), "on its side, with Y up")
+
+
 def test_a_large_hall_is_not_in_doubt(read):
     assert read(cell("A", box(0, 0, 120, 80, 0, 12))).warnings == ()
 

@@ -230,6 +230,17 @@ KINDS = {
         [shell(_HALL, 7), box((15, 0, 2.7), (20, 12, 3)), stair(15 - 14 * 0.28, 4, 14, 0.2)],
         300 + 1.2 * 14 * np.hypot(0.28, 0.2),
     ),
+    "stair of blocks that meet at their edges": (
+        [
+            shell(_HALL, 7),
+            box((15, 0, 2.75), (20, 12, 3.25)),
+            *(
+                box((11.25 + n / 4, 4, 0.203125 * n), (11.5 + n / 4, 5, 0.203125 * (n + 1)))
+                for n in range(15)
+            ),
+        ],
+        300 - 0.25 + 15 * np.hypot(0.25, 0.203125),
+    ),
     "hanging beams": (
         [shell(_HALL, 8), *(box((x, 0, 4), (x + 0.8, 12, 4.6)) for x in (5, 9))],
         240,

@@ -9,16 +9,20 @@ import bpy
 import numpy as np
 import pytest
 import shapely
-from houses import shell, warned
+from houses import mesh_of as model_mesh
+from houses import partition, shell, solid_room, unnamed, warned
 from mathutils.bvhtree import BVHTree
+from shapes import box
 from test_scene_reading import add
 
 from sensor_deploy.addon import files
 from sensor_deploy.addon.files import read_mesh_file
+from sensor_deploy.addon.scene import add_building
 from sensor_deploy.addon.scene_meshes import mesh_of, placing
 from sensor_deploy.building.model import Role
 from sensor_deploy.building.tagging import Names, tag_mesh
-from sensor_deploy.errors import FileError, SensorDeployError
+from sensor_deploy.building.tagging.upright import checking_upright
+from sensor_deploy.errors import FileError, SensorDeployError, SettingsError
 from sensor_deploy.formats.options import ReadOptions
 from sensor_deploy.problem import Problem
 from sensor_deploy.stepping import finish
@@ -140,6 +144,36 @@ def test_a_blend_is_read_with_its_own_options_unless_others_are_given(tmp_path):
     assert read_mesh_file(path, ReadOptions(scale=1)).floor_area == pytest.approx(60)
 
 
+@pytest.mark.parametrize(
+    ("options", "doors", "area"),
+    [({}, "closed", 58.96), ({"scale": 1}, "closed", 58.96), ({"doors": "open"}, "open", 59)],
+)
+def test_only_the_doors_option_overrides_saved_doors(options, doors, area, tmp_path):
+    for part in (*solid_room(), *partition()):
+        add(part)
+    add(box((4.08, 2, 0), (4.12, 3, 2.1))).name = "Door"
+    bpy.context.scene[files.READ_OPTIONS] = {"doors": "closed"}
+    EXPORTERS["a.blend"](str(tmp_path / "a.blend"))
+    building = read_mesh_file(tmp_path / "a.blend", ReadOptions(**options))
+    assert (building.source["doors"], building.floor_area) == (doors, pytest.approx(area))
+
+
+def test_doors_that_are_part_of_an_imported_building_cannot_be_changed(tmp_path):
+    add_building(bpy.context, tag_mesh(model_mesh(unnamed(shell())), ReadOptions(doors="closed")))
+    EXPORTERS["a.blend"](str(tmp_path / "a.blend"))
+    assert read_mesh_file(tmp_path / "a.blend").source["doors"] == "closed"
+    with pytest.raises(SettingsError, match=r"doors closed.*read the file that it came from"):
+        read_mesh_file(tmp_path / "a.blend", ReadOptions(doors="open"))
+
+
+@pytest.mark.parametrize(("name", "up"), [("a.obj", "Z"), ("a.stl", "Y")])
+def test_a_file_with_the_other_up_axis_is_warned_of(name, up, tmp_path):
+    add(shell())
+    export = bpy.ops.wm.obj_export if name == "a.obj" else bpy.ops.wm.stl_export
+    export(filepath=str(tmp_path / name), up_axis=up, forward_axis="X")
+    assert warned(read_mesh_file(tmp_path / name), "on its side")
+
+
 @pytest.mark.parametrize("name", ["hall.obj", "office.obj", "atrium.obj"])
 def test_scenes_with_and_without_their_names(corpus, name):
     cases = map(json.loads, (corpus / "scenes/reference.jsonl").read_text().splitlines())
@@ -160,6 +194,20 @@ def test_ifc_models_have_their_floor_in_their_rooms(corpus, name, area):
     assert building.floor_area == pytest.approx(area, rel=0.1)
     in_rooms = building.area(building.floor_of(building.space_ids >= 0))
     assert in_rooms > 0.95 * building.floor_area
+    assert warned(building, "flights of stairs were not counted") == (name == "terrace.obj")
+
+
+def test_public_models_are_doubted_only_on_their_side(corpus):
+    paths = [*corpus.glob("*/*.obj"), *corpus.glob("meshes/*.glb"), *corpus.glob("meshes/*.stl")]
+    assert paths
+    for path in paths:
+        doubts = [w for w in read_mesh_file(path).warnings if "its side" in w or "feet" in w]
+        assert doubts == [], path.name
+        mesh = mesh_of(finish(placing(bpy.context)), "")
+        lying = replace(
+            mesh, triangles=mesh.triangles[..., [0, 2, 1]], names=(Names(),) * len(mesh.names)
+        )
+        assert finish(checking_upright(lying, mesh.tags == 0, None)), path.name
 
 
 def test_hospital_and_millimetre_room(corpus):

@@ -120,6 +120,26 @@ def test_what_is_hidden_or_ours_is_not_building(hall, way):
     assert warned(building, "left out (1)") == way.endswith(("eye", "monitor"))
 
 
+@pytest.mark.parametrize("operand", ["OBJECT", "COLLECTION"])
+@pytest.mark.parametrize("shown", ["wire", "not rendered", "hidden", "solid"])
+def test_a_boolean_cutter_does_not_plug_its_door(hall, shown, operand):
+    def cube(location, scale):
+        bpy.ops.mesh.primitive_cube_add(size=1, location=location, scale=scale)
+        return bpy.context.object
+
+    wall, cutter = cube((4, 3, 1.5), (0.2, 6, 3)), cube((4, 3, 1), (1, 1, 2.2))
+    modifier = wall.modifiers.new("Door", "BOOLEAN")
+    modifier.operand_type = operand
+    modifier.object, modifier.collection = cutter, new_collection("Cutters")
+    modifier.collection.objects.link(cutter)
+    cutter.display_type = "WIRE" if shown == "wire" else "TEXTURED"
+    cutter.hide_render = shown == "not rendered"
+    cutter.hide_set(shown == "hidden")
+    building = scene.read_scene(bpy.context)
+    assert building.floor_area == pytest.approx(58 if shown == "solid" else 59)
+    assert ["cutters" in warning for warning in building.warnings] == [True] * (shown == "solid")
+
+
 def test_hidden_ifc_spaces_still_give_their_names(hall):
     add(box((0, 0, 0), (4, 6, 3)), "IfcSpace/Office", location=(1, 0, 0)).hide_viewport = True
     building = scene.read_scene(bpy.context)

@@ -3,15 +3,29 @@
 Coverage costs time for every floor plane, and people on a stair are seen above its nosings.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
 from ..planes import Patch
+from .plans import grow, tidy
 
 _LEAST_FLIGHT = 2.5
 """Square metres of treads."""
 
 _STRAIGHT = 0.02
+_HIGHEST_RISER = 0.3
+
+
+def exposed(treads: list[Patch]) -> list[Patch]:
+    """Return the treads without what the next one covers, which may be its own underside."""
+    result = []
+    for tread in treads:
+        above = [t.plan for t in treads if 0 < t.offset - tread.offset < _HIGHEST_RISER]
+        plan = tidy(tread.plan - grow(shapely.union_all(above), 1e-4))
+        result += [replace(tread, plan=plan)] if plan.area else []
+    return result
 
 
 def slope_over(treads: list[Patch]) -> Patch | None:
@@ -22,7 +36,7 @@ def slope_over(treads: list[Patch]) -> Patch | None:
         return None
     centres = shapely.get_coordinates(shapely.centroid(plans))
     run, start = np.polyfit(heights, centres, 1)
-    plan = shapely.multipolygons(plans).convex_hull.simplify(_STRAIGHT)
+    plan = shapely.geometrycollections(plans).convex_hull.simplify(_STRAIGHT)
     strays = np.abs(start + heights[:, None] * run - centres).max() > 3 * _STRAIGHT
     if strays or np.hypot(*run) < 0.7 or plan.area > 1.15 * shapely.area(plans).sum():
         return None

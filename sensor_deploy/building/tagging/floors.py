@@ -8,7 +8,7 @@ import shapely
 from ...arrays import Bools, Ints
 from ...stepping import Work
 from ..planes import polygons_of
-from .flights import slope_over
+from .flights import exposed, slope_over
 from .footprints import Clearing, Standing, clearing
 from .indoors import Sorted, outdoor_share, sorting_indoors
 from .levels import LEAST_AREA, Level, finding_candidates, finding_levels
@@ -81,9 +81,10 @@ def finding_floors(
 def _flights(runs: list[list[Piece]], notes: Notes) -> list[Floor]:
     floors = []
     for run in runs:
-        slope = slope_over([tread.patch for tread in run])
+        treads = [tread.patch for tread in run]
+        slope = slope_over(treads) or slope_over(treads := exposed(treads))
         if slope is None:
-            notes.add(Note.STEPS)
+            notes.add(Note.STEPS, area=sum(tread.plan.area for tread in treads))
         else:
             faces = np.concatenate([tread.level.faces for tread in run])
             floors.append(Floor(Level(slope, faces), slope.plan, floats=True))

@@ -35,8 +35,8 @@ class Note(Enum):
     NO_CEILING = "Floor with walls round it but no ceiling was counted ({area:,.1f} m2)."
     NO_ROOMS = "No enclosed room was found, so open ground was taken as floor ({area:,.1f} m2)."
     STEPS = (
-        "Short or winding flights of stairs were not counted as floor ({count}); "
-        "tag their treads as floor to cover them."
+        "Short, steep or winding flights of stairs were not counted as floor ({count}, "
+        "{area:,.1f} m2); tag their treads as floor to cover them."
     )
     RAISED = (
         "Large raised surfaces that no stairs lead to were not counted ({count}, {area:,.1f} m2); "

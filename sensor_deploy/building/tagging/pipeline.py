@@ -21,7 +21,8 @@ from .names import Hint
 from .notes import Note, Notes
 from .probe import Probe, vertex_ids
 from .spaces import Volume, volumes_of, with_spaces, with_storey_names
-from .units import choose_scale, size_of
+from .units import choosing_scale, size_of
+from .upright import checking_upright
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +46,9 @@ def tag_mesh(mesh: Mesh, options: ReadOptions | None = None) -> Building:
 def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = "") -> Work[Tagged]:
     """Do what `tag_mesh` does, in short steps. `unit` is the scene's length unit in metres."""
     solid = _checked(mesh)
-    scale, warnings = choose_scale(mesh.triangles[solid], options, unit)
-    source = {"scale": float(scale[0]), "doors": options.doors}
+    finished = bool(mesh.settled.all())
+    scale, warnings = yield from choosing_scale(mesh.triangles[solid], options, unit, finished)
+    source = {"scale": float(scale[0]), "doors": options.doors or "open"}
     if scale[2] != scale[0]:
         source["height_scale"] = float(scale[2])
     triangles, notes = mesh.triangles * scale, Notes()
@@ -54,11 +56,14 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
     yield
     volumes: list[Volume] = []
     relaid = np.empty(0, dtype=int)
-    if mesh.settled.all():
-        warnings = []
+    if finished:
         every = np.arange(len(triangles))
         faces = Faces(triangles, mesh.tags, mesh.settled, np.full(len(every), -1), every)
     else:
+        known = options.height_scale or options.scale or (None if unit == 1 else unit)
+        if lying := (yield from checking_upright(mesh, solid, known)):
+            # Doubts about the height of its rooms would only point the wrong way.
+            warnings = lying + (warnings if scale[0] != (known or 1) else [])
         try:
             faces, relaid, volumes = yield from _working_out(mesh, triangles, solid, options, notes)
         except shapely.errors.GEOSException as error:
@@ -73,6 +78,7 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
         raise BuildingError(
             f"No floor was found in the model, which measures {size_of(triangles[solid])}; check "
             "the scale and that Z is up, or tag the faces that people walk on as floor."
+            + "".join(f" {warning}" for warning in warnings)
         )
     yield
     building = Building.from_triangles(
@@ -129,7 +135,7 @@ def _working_out(
     solid = solid & ~np.isin(hints, (Hint.IGNORE, Hint.SPACE))
     doors = np.flatnonzero(solid & (hints == Hint.DOOR))
     reveals = (yield from finding_reveals(triangles, doors, mesh.object_ids)) & (mesh.tags == 0)
-    if options.doors == "open":
+    if options.doors != "closed":
         notes.add(Note.DOORS_OPEN, count=len(np.unique(mesh.object_ids[doors])))
         solid &= hints != Hint.DOOR
     _check_any(solid)

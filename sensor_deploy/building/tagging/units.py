@@ -2,39 +2,59 @@
 
 import numpy as np
 
-from ...arrays import Floats, least_of_each
+from ...arrays import Floats
 from ...formats.options import ReadOptions
+from ...stepping import Work
+from ..imperial import Proportions, door_height, imperial_unit
 from ..planes import normals_and_areas
-from ..rays import FaceIndex
-from .plans import by_area, scatter
+from .gauges import door_heights, gaps_above, largest, span_along
+from .plans import by_area
 from .probe import HEADROOM, LEVEL
 
 # Room heights that can mean only one unit. Feet and inches overlap with tall halls in metres.
 _PLAIN_UNITS = (("millimetres", 0.001, 1800, 30_000), ("centimetres", 0.01, 200, 1500))
-_TALLEST_ROOM = 30.0
-_LARGEST_FACES = 4000
+_TALLEST_ROOM = 20.0
+_IMPERIAL_HEIGHTS = (6.8, 1500)
+"""The heights, in file units, of rooms that may be in feet or inches."""
 
 
-def choose_scale(triangles: Floats, options: ReadOptions, unit: float) -> tuple[Floats, list[str]]:
-    """Return the metres in a unit along each axis, and warnings. `unit` is the scene's."""
+def choosing_scale(
+    triangles: Floats, options: ReadOptions, unit: float, finished: bool
+) -> Work[tuple[Floats, list[str]]]:
+    """Return the metres in a unit along each axis, and warnings. `unit` is the scene's.
+
+    A `finished` building was judged when it was first read, and gives no warning.
+    """
     height = _room_height(triangles)
     scale, inferred = options.scale or unit, ""
     if options.scale is None and options.height_scale is None and unit == 1:
-        plain = (entry for entry in _PLAIN_UNITS if entry[2] <= height <= entry[3])
-        inferred, scale, _, _ = next(plain, ("", 1.0, 0, 0))
+        inferred, scale = plain_unit(height)
     scales = np.array([scale, scale, options.height_scale or scale])
-    size, height = size_of(triangles * scales), height * scales[2]
-    if inferred:
+    if finished:
+        return scales, []
+    yield
+    size, advice = size_of(triangles * scales), ""
+    if scale in (1, 0.01) and scales[2] == scale:
+        advice = yield from _weighing_imperial(triangles, height, scale)
+    if inferred and not advice:
         return scales, [
             f"The model seems to be in {inferred}, which makes it {size}; "
             "set the scale if that is wrong."
         ]
-    if height and not HEADROOM <= height <= _TALLEST_ROOM:
-        return scales, [
-            f"The model is {size}, with rooms about {height:.3g} m high; "
-            "if that is wrong, set the scale and check that Z is up."
-        ]
+    height *= scales[2]
+    if advice or (height and not HEADROOM <= height <= _TALLEST_ROOM):
+        remedy = advice or (
+            "if that is wrong, set the scale (0.3048 for feet, 0.0254 for inches) "
+            "and check that Z is up."
+        )
+        return scales, [f"The model is {size}, with rooms about {height:.3g} m high; {remedy}"]
     return scales, []
+
+
+def plain_unit(height: float) -> tuple[str, float]:
+    """Return the name and the size of the unit that a room's height shows; no name for metres."""
+    plain = ((name, unit) for name, unit, low, high in _PLAIN_UNITS if low <= height <= high)
+    return next(plain, ("", 1.0))
 
 
 def size_of(triangles: Floats) -> str:
@@ -43,18 +63,30 @@ def size_of(triangles: Floats) -> str:
     return " x ".join(f"{side:,.1f}" if side >= 1 else f"{side:.2g}" for side in sides) + " m"
 
 
+def _weighing_imperial(triangles: Floats, height: float, scale: float) -> Work[str]:
+    """Return advice if a model that is read in metres or centimetres seems to be imperial."""
+    if not _IMPERIAL_HEIGHTS[0] <= height <= _IMPERIAL_HEIGHTS[1]:
+        return ""
+    door = door_height(door_heights(triangles))
+    spans = []
+    for axis in range(3):
+        yield
+        spans.append(span_along(triangles, axis).size)
+    stacked = bool(np.ptp(triangles[..., 2]) > 1.9 * height)
+    sizes = Proportions(spans[2], float(np.sqrt(spans[0] * spans[1])), door, stacked=stacked)
+    imperial = imperial_unit(sizes)
+    if imperial is None or (scale != 1 and (imperial[0] == "feet" or not door)):
+        return ""
+    name, unit = imperial
+    return f"it may be in {name}: with --scale {unit:g} it is {size_of(triangles * unit)}."
+
+
 def _room_height(triangles: Floats) -> float:
     """Return the usual gap between level faces, or the model's height if it has no ceilings."""
     normals, areas = normals_and_areas(triangles)
     whole = float(np.ptp(triangles[..., 2]))
-    level = np.flatnonzero((np.abs(normals[:, 2]) > LEVEL) & (areas > 0))
-    level = level[np.argsort(-areas[level], kind="stable")[:_LARGEST_FACES]]
-    if not len(level):
-        return whole
-    points = scatter(triangles, level[by_area(areas[level], 300)])
-    point, _, drop = FaceIndex(triangles[level]).plumb(points)
-    above = drop < -whole / 1000
-    gaps = -drop[above][least_of_each(point[above], -drop[above])]
+    level = largest(areas, np.abs(normals[:, 2]) > LEVEL)
+    gaps = gaps_above(triangles[level], areas[level], whole / 1000)[0]
     # Most gaps may be the insides of slabs and furniture; the rooms are the tall ones.
     tall = float(np.quantile(gaps, 0.9)) if len(gaps) > 15 else 0.0
     heights = np.ptp(triangles[..., 2], axis=1)

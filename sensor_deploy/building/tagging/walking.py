@@ -21,6 +21,8 @@ LEAST_FLOOR = 0.9
 _FLUSH = 0.035
 _STEP = 0.23
 _DEEPEST_TREAD = 0.55
+_RISERS = (0.08, 0.42)
+"""The lowest and the highest step of anything that is drawn as a stair."""
 _NARROWEST_ROOM = 0.7
 _RAMP = 0.985
 """The height of the normal of the steepest floor that needs no way up to it: ten degrees."""
@@ -99,12 +101,26 @@ def choosing_floor(
         notes.add(note, count=len(firsts), area=float(areas[which][firsts].sum()))
 
     is_tread = np.isin(routes, routes[chosen]) & ~chosen
-    is_tread &= np.array([piece.level.patch.normal[2] == 1 for piece in every])
+    is_level = np.array([piece.level.patch.normal[2] == 1 for piece in every])
+    is_tread &= is_level
     runs = _linked(len(every), one, other, is_tread[one] & is_tread[other] & (steps <= _STEP))
+    in_run = np.bincount(runs)[runs] > 2
+    left = is_level & ~chosen & ~in_run
+    flights = _linked(len(every), one, other, left[one] & left[other] & (steps <= _RISERS[1]))
+    for flight in group_indices(flights):
+        if _climbs_evenly(heights[flight]):
+            notes.add(Note.STEPS, area=sum(every[index].plan.area for index in flight))
     return (
         [pieces[index] for index in np.flatnonzero(chosen[: len(pieces)])],
         [[every[index] for index in run] for run in group_indices(runs) if len(run) > 2],
     )
+
+
+def _climbs_evenly(heights: Floats) -> bool:
+    """Return whether surfaces rise by equal steps, as treads do and a seat and a desk do not."""
+    rises = np.diff(np.sort(heights))
+    rises = rises[rises > _RISERS[0]]
+    return bool((np.abs(np.diff(rises)) < 0.02).any())
 
 
 def _finding_contacts(pieces: list[Piece]) -> Work[tuple[Ints, Ints, Floats]]:

@@ -80,6 +80,7 @@ class GeometryReader:
     def shape(self, feature: Node, owner: str) -> Shape:
         """Return a feature's geometry; where it has both, that in 3D rather than that in 2D."""
         solids: list[list[Polygon]] = []
+        plans: list[Polygon] = []
         shape, seen = Shape(), set[Node]()
 
         def visit(node: Node, context: _Context, shell: list[Polygon]) -> None:
@@ -96,6 +97,8 @@ class GeometryReader:
                     solids.append(shell := [])
                 elif node.tag == "interior":
                     shape.voids.append(shell := [])
+                elif node.tag == "geometry2d":
+                    shell = plans
                 for child in self._contents(node):
                     visit(child, context, shell)
 
@@ -104,6 +107,7 @@ class GeometryReader:
                 visit(child, _Context(owner), shape.polygons)
         if any(solids):
             shape.polygons = _joined(solids)
+        shape.polygons = shape.polygons or plans
         return shape
 
     def _contents(self, node: Node) -> list[Node]:

@@ -6,6 +6,8 @@ FILE_BYTES = 250_000_000
 NESTING = 100
 """Levels of elements, and of links that lead to further links."""
 ELEMENTS = 10_000_000
+PILE = 100
+"""Different cells of one storey that share a point."""
 POLYGONS = 500_000
 RING_POINTS = 50_000
 POINTS = 5_000_000

@@ -9,15 +9,19 @@ import shapely
 
 from ...arrays import Floats
 from ...building.model import Building, Role
+from ...building.tagging.upright import finding_up_axis
 from ...errors import BuildingError, FileError
+from ...stepping import finish
 from ..options import ReadOptions
 from .cells import HEADROOM, ROOMS, Cell, make_cells
+from .copies import check_piles, merge_copies
 from .cutting import Cuts
 from .decoding import read_text
 from .document import Document
 from .faces import triangles_of
 from .features import Model, read_model
 from .floors import trim_floors
+from .gaps import with_missing_walls
 from .heights import stack_labelled_storeys, stack_numbered_storeys, with_heights
 from .kinds import assign_roles, classify_cells
 from .layers import drop_declared_layers, without_overlaid_layers
@@ -54,27 +58,30 @@ def read_indoorgml(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) 
 def _read(path: Path, options: ReadOptions, notes: Notes) -> Building:
     model = read_model(Document(read_text(path, notes), notes), notes)
     drop_declared_layers(model, notes)
+    merge_copies(model, notes)
     units = find_units(model, options, notes)
     numbered = units.height_scale < HEADROOM and heights_are_storey_numbers(model)
     origin = _to_local_metres(model, units)
 
-    cells = without_overlaid_layers(make_cells(model.cells, notes), model, notes)
+    cells = make_cells(model.cells, notes)
+    check_piles(cells)
+    cells = without_overlaid_layers(cells, model, notes)
     if not any(cell.floors for cell in cells):
         raise _no_floor(path)
-    height = options.storey_height
+    height, doors = options.storey_height, options.doors or "open"
     if numbered:
         cells = stack_numbered_storeys(cells, model.boundaries, units.height_scale, height, notes)
     cells = stack_labelled_storeys(cells, model.boundaries, height, notes)
     cells = with_heights(cells, height, notes)
     classify_cells(cells, notes)
-    cells = fit_doorways(cells, notes)
+    cells = fit_doorways([with_missing_walls(cell, notes) for cell in cells], notes)
     for cell in cells:
-        assign_roles(cell, options.doors == "open", notes)
-    _cut_openings(cells, model, options.doors == "open", notes)
+        assign_roles(cell, doors == "open", notes)
+    _cut_openings(cells, model, doors == "open", notes)
     trim_floors(cells, notes)
 
     own_height_scale = None if units.height_scale == units.scale else units.height_scale
-    used = replace(options, scale=units.scale, height_scale=own_height_scale)
+    used = replace(options, scale=units.scale, height_scale=own_height_scale, doors=doors)
     return _assemble(cells, origin, path, used, notes)
 
 
@@ -116,6 +123,8 @@ def _assemble(
     if not any(face.role == Role.FLOOR for face in faces):
         raise _no_floor(path)
     triangles, face_of = triangles_of(faces)
+    if not any(cell.extruded for cell in cells):
+        _check_upright(triangles, notes)
     cell_of = np.repeat(np.arange(len(cells)), [len(cell.faces) for cell in cells])[face_of]
     spaces, space_ids = find_spaces(cells, notes)
     storeys, storey_ids = find_storeys(cells, notes)
@@ -131,6 +140,15 @@ def _assemble(
         warnings=notes.lines(),
         source=asdict(used),
     )
+
+
+def _check_upright(triangles: Floats, notes: Notes) -> None:
+    axis = finish(finding_up_axis(triangles, 1.0))
+    if axis != 2:
+        notes.say(
+            f"The building seems to lie on its side, with {'XY'[axis]} up instead of Z, so walls "
+            "may be taken as floor; if so, export it again with Z up."
+        )
 
 
 def _no_floor(path: Path) -> BuildingError:

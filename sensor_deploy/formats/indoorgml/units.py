@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
+from ...building.imperial import Proportions, has_metric_doors, imperial_unit
 from ...errors import FileError
 from ..options import ReadOptions
 from .features import Model
@@ -41,6 +42,7 @@ class _Sizes:
     room: float
     height: float
     door: float
+    proportions: Proportions
 
     def plan_fits(self, scale: float, *, doors: bool = True) -> bool:
         return _fits(self.room * scale, _ROOM_SIZES) and (
@@ -78,7 +80,9 @@ def find_units(model: Model, options: ReadOptions, notes: Notes) -> Units:
     plan_scale = units.scale or float(np.abs(units.matrix[:2, :2]).max())
     # A drawing in feet passes for metres, but its ceilings are too high for rooms of that size.
     lofty = sizes.height * height_scale > max(_HIGH_CEILING, sizes.room * plan_scale / 3)
-    if guessed or lofty or not plan_fits or not sizes.height_fits(height_scale):
+    lofty &= not (height_scale == 1 and has_metric_doors(sizes.proportions))
+    advice = _imperial_advice(sizes, units, extent)
+    if advice or guessed or lofty or not plan_fits or not sizes.height_fits(height_scale):
         measures = (
             (sizes.room * plan_scale, "rooms about {:.3g} m across"),
             (sizes.height * height_scale, "ceilings {:.3g} m high"),
@@ -88,9 +92,21 @@ def find_units(model: Model, options: ReadOptions, notes: Notes) -> Units:
         used = f"At a scale of {units.scale:g}" if units.scale else "Read as degrees,"
         notes.say(
             f"The units are in doubt. {used} the building measures {size}, with {found}; "
-            "if that is wrong, set the scale (metres a file unit) or the height scale."
+            f"if that is wrong, set the scale (metres a file unit) or the height scale.{advice}"
         )
     return units
+
+
+def _imperial_advice(sizes: _Sizes, units: Units, extent: Floats) -> str:
+    """Return a sentence on feet or inches, if the file seems to be in one and was not read so."""
+    imperial = imperial_unit(sizes.proportions)
+    if imperial is None or units.scale not in (1, 0.01) or units.height_scale != units.scale:
+        return ""
+    name, unit = imperial
+    if units.scale == 0.01 and (name == "feet" or not sizes.proportions.door_height):
+        return ""
+    x, y, _ = extent / units.height_scale * unit
+    return f" It may be in {name}: with --scale {unit:g} it measures {x:.4g} x {y:.4g} m."
 
 
 def heights_are_storey_numbers(model: Model) -> bool:
@@ -124,7 +140,17 @@ def _measure(model: Model) -> _Sizes:
     widths = [door.shape.width for door in doors]
     # A few boundaries may all be wide passages; among many, the narrower ones are doors.
     door = float(np.quantile(widths, 0.4)) if len(doors) > 10 else 0.0
-    return _Sizes(_median(across[rooms]), height, door)
+    room = _median(across[rooms])
+    door_heights = [rise for door in doors if (rise := np.ptp(door.shape.points()[:, 2]))]
+    bottoms = [cell.shape.points()[:, 2].min() for cell in cells]
+    proportions = Proportions(
+        height,
+        room,
+        door_height=_median(door_heights),
+        door_width=_median(widths),
+        stacked=bool(np.ptp(bottoms) >= 0.99 * height),
+    )
+    return _Sizes(room, height, door, proportions)
 
 
 def _choose_scales(sizes: _Sizes, options: ReadOptions, notes: Notes) -> tuple[float, float, bool]:
