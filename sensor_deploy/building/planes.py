@@ -63,12 +63,17 @@ def polygons_of(geometry: shapely.Geometry) -> np.ndarray:
     return parts[(shapely.get_type_id(parts) == 3) & ~shapely.is_empty(parts)]
 
 
+def repaired(plan: shapely.Geometry) -> shapely.Geometry:
+    """Return polygons that rounding has made invalid as valid ones, and drop what collapses."""
+    return shapely.make_valid(plan, method="structure", keep_collapsed=False)
+
+
 def merge_outlines(corners: Floats) -> shapely.Geometry:
     """Unite flat triangles, (n, 3, 2), closing hairline cracks and dropping collinear vertices."""
     pieces = shapely.polygons(corners)
     merged = shapely.union_all(pieces[shapely.area(pieces) > _WELD**2])
     closed = merged.buffer(10 * _WELD, join_style="mitre").buffer(-10 * _WELD, join_style="mitre")
-    return shapely.multipolygons(polygons_of(shapely.make_valid(closed.simplify(10 * _WELD))))
+    return shapely.multipolygons(polygons_of(repaired(closed.simplify(10 * _WELD))))
 
 
 def triangulate(geometry: shapely.Geometry) -> Floats:

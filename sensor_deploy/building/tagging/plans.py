@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ...arrays import Floats, Ints
-from ..planes import merge_outlines, polygons_of, triangulate
+from ..planes import merge_outlines, polygons_of, repaired, triangulate
 from ..topology import row_ids
 
 CRACK = 0.005
@@ -49,12 +49,12 @@ def grow(plan: shapely.Geometry, distance: float) -> shapely.Geometry:
     if np.all(shapely.is_valid(grown)):
         return grown
     # Long mitres may cross each other.
-    return shapely.make_valid(grown, method="structure", keep_collapsed=False)
+    return repaired(grown)
 
 
 def tidy(plan: shapely.Geometry) -> shapely.Geometry:
     """Drop the collinear vertices, slivers, lines and points that overlays leave."""
-    parts = polygons_of(shapely.make_valid(plan.simplify(1e-5)))
+    parts = polygons_of(repaired(plan.simplify(1e-5)))
     return shapely.multipolygons(parts[shapely.area(parts) > 1e-4 * shapely.length(parts)])
 
 

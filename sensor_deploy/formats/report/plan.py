@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from ...building.model import Region
+from ...building.planes import repaired
 from ...coverage.regions import intersect
 from ...coverage.sensors import Directional, Sensor
 from ..figures import StoreyResult
@@ -61,7 +62,8 @@ class Plan:
         return (xy - self._centre) * [self._scale, -self._scale] + self._origin
 
     def _drawn(self, geometry: shapely.Geometry) -> shapely.Geometry:
-        return shapely.transform(geometry, self._to_page).simplify(0.02)
+        drawn = shapely.transform(geometry, self._to_page).simplify(0.02)
+        return drawn if drawn.is_valid else repaired(drawn)
 
     def _here(self, region: Region) -> shapely.Geometry:
         return self._drawn(flatten(intersect(self._storey.floor, region)))

@@ -7,7 +7,7 @@ import shapely
 
 from ...arrays import Floats
 from ...building.model import Building, Region, Role
-from ...building.planes import Patch, polygons_of
+from ...building.planes import Patch, polygons_of, repaired
 
 _CUT_HEIGHT = 1.23  # Not a round number, where the tops of furniture and sills would lie.
 _SAME_LEVEL = 0.6
@@ -107,4 +107,4 @@ def _solid(plan: shapely.Geometry, walls: shapely.Geometry) -> shapely.Geometry:
     closed = shapely.union_all(grown).buffer(-reach - _GRID, join_style="mitre")
     holes = [shapely.Polygon(ring) for part in polygons_of(plan) for ring in part.interiors]
     columns = [hole for hole in holes if hole.area < _LARGEST_COLUMN]
-    return shapely.union_all([shapely.make_valid(closed), *columns]).difference(plan)
+    return shapely.union_all([repaired(closed), *columns]).difference(plan)

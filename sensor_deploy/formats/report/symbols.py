@@ -50,9 +50,7 @@ def hatch(area: shapely.Geometry) -> Markup | None:
     ends = np.stack(
         [sums - top, np.full_like(sums, top), sums - bottom, np.full_like(sums, bottom)]
     )
-    lines = shapely.multilinestrings(ends.T.reshape(-1, 2, 2)).intersection(
-        shapely.make_valid(area)
-    )
+    lines = shapely.multilinestrings(ends.T.reshape(-1, 2, 2)).intersection(area)
     return path(lines, fill="none", stroke="#e07b24", stroke_width=0.6)
 
 
