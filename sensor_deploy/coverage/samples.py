@@ -17,10 +17,14 @@ from ..arrays import Bools, Floats, Ints, expand_ranges
 from ..building.model import Region
 from ..building.planes import Patch, polygons_of
 from ..stepping import Work
-from .regions import contains
+from .regions import contains, intersect, subtract
 from .targets import Target
 
+FINE_ROWS = 7
+"""About how many rows cross a small zone."""
+
 _FINER_ALONG = 2
+_MOST_FINER = 16
 _SKEW = math.atan(1 / 13.6)
 """Rows that ran parallel to the walls would all err the same way."""
 
@@ -92,15 +96,18 @@ class Samples:
         return found
 
 
-def sample_floor(targets: Sequence[Target], spacing: float) -> Work[Samples]:
-    """Lay rows `spacing` apart over the targets' upper sides, from the lowest up."""
+def sample_floor(targets: Sequence[Target], spacing: float, fine: Region) -> Work[Samples]:
+    """Lay rows `spacing` apart over the targets' upper sides, and closer over the `fine` floor."""
     tops = [target for target in targets if target.patch.normal[2] > 0]
     tops.sort(key=lambda top: top.patch.lift(shapely.get_coordinates(top.patch.plan)[0])[2])
     parts = []
     for top in tops:
-        for plan in _clusters(top.patch.plan, 4 * spacing):
-            origins, step, areas = yield from _rows(top.patch, plan, spacing)
-            parts += [(top.key, o, step, row) for o, row in zip(origins, areas, strict=True)]
+        whole = {top.key: top.patch.plan}
+        for region, least_rows in ((subtract(whole, fine), 1), (intersect(whole, fine), FINE_ROWS)):
+            for plan in _clusters(region[top.key], 4 * spacing) if region else ():
+                own = max(min(spacing, math.sqrt(plan.area) / least_rows), spacing / _MOST_FINER)
+                origins, step, areas = yield from _rows(top.patch, plan, own)
+                parts += [(top.key, o, step, row) for o, row in zip(origins, areas, strict=True)]
     keys, starts, steps, rows = zip(*parts, strict=True)
     counts = np.array([len(row) for row in rows])
     # One empty sample after each row keeps its runs apart from those of the next.
@@ -129,7 +136,6 @@ def _rows(
     x, y = sides[np.linalg.norm(sides, axis=1).argmax()]
     angle = math.atan2(y, x) + _SKEW
     axes = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
-    spacing = min(spacing, math.sqrt(plan.area))
     axes *= [[spacing / _FINER_ALONG], [spacing]]
     # Anchored on the floor, so that even a sliver gets a sample.
     anchor = shapely.get_coordinates(plan.representative_point())[0]

@@ -40,7 +40,7 @@ class Visibility:
 
     def region(self, position: Floats, field: Field) -> Region:
         """Return the part of each target that is in the field and in plain sight."""
-        targets = np.flatnonzero(self._normals @ position - self._offsets > SKIN)
+        targets: Ints = np.flatnonzero(self._normals @ position - self._offsets > SKIN)
         found: dict[int, shapely.Geometry] = {}
         extents = self._extents.copy()
         if len(targets) > 1:

@@ -10,7 +10,8 @@ import numpy as np
 from ..arrays import Floats, as_point
 from ..coverage.field import Field
 from ..coverage.occluders import SKIN
-from ..coverage.samples import Runs, Samples, running_sums, sample_floor
+from ..coverage.regions import unite
+from ..coverage.samples import FINE_ROWS, Runs, Samples, running_sums, sample_floor
 from ..coverage.scanner import Scanner, ranking_quads
 from ..coverage.sensors import Sensor
 from ..stepping import Work
@@ -126,7 +127,10 @@ def prepare_ranking(task: Task, points: float) -> Work[Ranking]:
     """Sample the floor as finely as a square grid of that many points would."""
     problem = task.problem
     spacing = math.sqrt(problem.building.floor_area / points)
-    samples = yield from sample_floor(problem.targets, spacing)
+    # A small zone could fall between the rows.
+    floors = (demand.floor for demand in problem.demands)
+    small = unite(f for f in floors if problem.building.area(f) < (FINE_ROWS * spacing) ** 2)
+    samples = yield from sample_floor(problem.targets, spacing, small)
     quads = yield from ranking_quads(problem.occluders)
     ranking = Ranking(task, samples, Scanner(samples, problem.targets, quads))
     yield from ranking.weighing()

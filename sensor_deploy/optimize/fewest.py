@@ -12,7 +12,7 @@ from .curve import chart, trim
 from .exchange import exchange
 from .gaps import explain_gaps, sensor_for_a_gap
 from .planner import Planner, prepare_planner
-from .search import MOST_SENSORS
+from .search import MOST_SENSORS, ROUNDING
 from .swaps import anneal, choose
 from .task import Task, Update, Updates
 
@@ -49,8 +49,9 @@ def fewest(task: Task, goal: float) -> Updates[None]:
     while cheaper := (yield from _undercut(planner, goal, task.problem.cost(best), progress)):
         best, network = cheaper, list(planner.tally.network)
         progress += (0.8 - progress) / 4
-    yield Update(0.9, "Bounding what is possible")
     yield from planner.tally.resetting(network)
+    best = yield from _make_the_most_of(planner, best)
+    yield Update(0.9, "Bounding what is possible")
     cost = task.problem.cost(best)
     least = min((yield from cost_bound(planner.tally, goal)), cost)
     task.bound = Bound((yield from score_bound(planner.tally, cost)), len(planner.pool), least)
@@ -153,3 +154,20 @@ def _undercut(
         else:
             yield from planner.cycle(budget, detour=attempt > 0)
     return None
+
+
+def _make_the_most_of(planner: Planner, sensors: list[Sensor]) -> Updates[list[Sensor]]:
+    """Return the best network for the money, since the first to pass the goal rarely is."""
+    task = planner.task
+    cost, score = task.problem.cost(sensors), (yield from chart(task, sensors))
+    if score > 1 - ROUNDING:
+        return sensors
+    yield Update(0.8, "Swapping and refining")
+    for detour in (True, False):
+        yield from planner.cycle(cost, detour)
+    polished = yield from planner.polish()
+    merit = task.search.merit((yield from chart(task, polished)), task.problem.cost(polished))
+    if merit <= task.search.merit(score, cost):
+        return sensors
+    yield Update(0.9, "Swapping and refining", polished)
+    return polished

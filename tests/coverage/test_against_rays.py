@@ -84,7 +84,7 @@ def test_overlaps_agree_with_counted_rays(seed):
 def test_samples_rank_close_to_exact_areas(model, density, seed):
     building = cluttered(seed)
     problem = Problem(building, {"m": model})
-    samples = finish(sample_floor(problem.targets, 0.15))
+    samples = finish(sample_floor(problem.targets, 0.15, {}))
     scanner = Scanner(samples, problem.targets, finish(ranking_quads(problem.occluders)))
     assert samples.areas.sum() == pytest.approx(building.floor_area)
     for position in problem.mounts.random(6, np.random.default_rng(seed)):

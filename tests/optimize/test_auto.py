@@ -132,6 +132,14 @@ def test_a_heavy_zone_draws_two_separate_sensors_at_its_density():
     assert math.dist(*(sensor.position for sensor in layout.sensors)) >= 0.25
 
 
+def test_a_zone_smaller_than_the_sample_spacing_is_met():
+    keypad = [t for t, _ in box((81.3, 40.2, 0), (81.5, 40.4, 1))]
+    zones = (Zone("keypad", volume=keypad, weight=1e5, density=250),)
+    requirements = Requirements(zones=zones)
+    problem = Problem(build(room((100, 80))), {"m": Fisheye()}, requirements=requirements)
+    assert evaluate(problem, place_sensors(problem, Search(1)).sensors).zones[0].met > 0.999
+
+
 @pytest.mark.parametrize("search", [Search(2), Search(target=90), Search(budget=3)])
 def test_a_privacy_zone_that_every_mount_sees_is_explained(search):
     zones = (Zone("z", "privacy", volume=[t for t, _ in box((0, 0, 0), (2, 2, 2))]),)
