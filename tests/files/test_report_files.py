@@ -245,3 +245,13 @@ def test_numbers_follow_names_where_they_can(tmp_path, names, numbers):
     sensors = tuple(replace(s, name=name) for s, name in zip(SENSORS, names, strict=True))
     page = report(tmp_path, two_storeys(), Layout(MODELS, sensors))
     assert [row[:2] for row in rows(page, "Sensor schedule")] == numbers
+
+
+def test_hairline_blind_spots_do_not_spoil_a_plan(tmp_path):
+    positions = [
+        (0.1, 7.081788860330702, 2.2828),
+        (10.15819050638493, 5.792064014557108, 5.4 + 1e-15),
+    ]
+    layout = Layout({"m": Omni()}, tuple(Sensor(f"S{n}", "m", p) for n, p in enumerate(positions)))
+    write_plan(shapes.cluttered(10), layout, tmp_path / "plan.svg")
+    assert ET.parse(tmp_path / "plan.svg").findall(".//*[@class='blind']")
