@@ -17,11 +17,12 @@ from .swaps import anneal, choose
 from .task import Task, Update, Updates
 
 _PROBES = 24
-_MOST_CYCLES = 40
+_MOST_CYCLES = 50
 """After so many in all, each further count gets two."""
 _PATIENCE = 8
 _PERSISTENCE = 0.7
 """Attempts end when their number, times the shortfall in sensors' shares, passes this."""
+_CLOSE = 0.012
 _WORTH_POLISHING = 1e-3
 _NEGLIGIBLE = 1e-3
 """Of an average sensor's share: where the target is out of reach, less is not worth a sensor."""
@@ -146,7 +147,7 @@ def _undercut(
         idle += 1
         # The nearer the goal, the longer it is worth trying.
         shortfall = max(goal - score, 0) * len(tally.network)
-        tired = idle > _PATIENCE or planner.cycles > _MOST_CYCLES
+        tired = idle > _PATIENCE * (2 if shortfall < _CLOSE else 1) or planner.cycles > _MOST_CYCLES
         if attempt > 1 and (tired or attempt * shortfall > _PERSISTENCE):
             break
         if attempt % 2:

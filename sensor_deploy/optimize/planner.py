@@ -23,6 +23,7 @@ from .voronoi import INITIAL_STEP
 # a fixed amount and an amount a sensor.
 _GRID_POINTS = (4000, 450)
 _FIRST_MOUNTS = (600, 70)
+_FURTHER_MOUNTS = (60, 1)
 _MOUNTS_NEAR_BLIND_SPOTS = (18, 3)
 _MOUNTS_NEAR_PICKS = (48, 8)
 _SWAPS = (20, 5)
@@ -72,6 +73,7 @@ class Planner:
         self.cycles += 1
         home, credit = list(tally.network), tally.credit
         yield from self.pool.extend(home)
+        yield from self.scout.anywhere(_effort(_FURTHER_MOUNTS, self.size))
         yield from self.scout.near_blind_spots(_effort(_MOUNTS_NEAR_BLIND_SPOTS, self.size))
         yield from self.scout.near_picks(_effort(_MOUNTS_NEAR_PICKS, self.size), self._stride)
         if detour:

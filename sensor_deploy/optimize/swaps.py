@@ -58,14 +58,17 @@ def fill(
 
 
 def anneal(task: Task, tally: Tally, budget: float, sweeps: int) -> Work[None]:
-    """Swap a few neighbours at a time for the best of the pool, accepting less loss as it cools."""
+    """Swap a few neighbours at a time for the best of the pool, accepting less loss as it cools.
+
+    It ends on the best network that it saw, which may be the first.
+    """
     rng = task.rng
     if not tally.network:
         return
     worth = float(np.mean([tally.loss(candidate) for candidate in tally.network]))
     # Near full coverage, what is left to gain sets the scale, and not what a sensor is worth.
     hottest = _HEAT * min(worth, 3 * (1 - tally.credit) + worth / 20) + 1e-12
-    best_credit, best = -1.0, list(tally.network)
+    best_credit, best = tally.credit, list(tally.network)
     for sweep in range(sweeps):
         temperature = hottest * _COOLING ** (sweep / max(sweeps - 1, 1))
         # Going storey by storey leaves the gains elsewhere untouched, and so cheap.
@@ -76,7 +79,7 @@ def anneal(task: Task, tally: Tally, budget: float, sweeps: int) -> Work[None]:
             yield from fill(task, tally, budget, temperature, rng.random())
             if tally.credit - credit < temperature * math.log(1 - rng.random()):
                 yield from tally.resetting(before)
-            elif tally.credit > best_credit and set(before) != set(tally.network):
+            elif tally.credit > best_credit:
                 best_credit, best = tally.credit, list(tally.network)
     if best_credit > tally.credit:
         yield from tally.resetting(best)

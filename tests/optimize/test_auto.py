@@ -24,6 +24,7 @@ from sensor_deploy.coverage.scoring import Scorer
 from sensor_deploy.optimize.bound import cost_bound, score_bound
 from sensor_deploy.optimize.exchange import exchange
 from sensor_deploy.optimize.planner import prepare_planner
+from sensor_deploy.optimize.swaps import anneal
 from sensor_deploy.optimize.task import Task
 from sensor_deploy.stepping import finish
 
@@ -168,6 +169,16 @@ def test_bounds_hold_against_every_choice_of_candidates():
         tally.add(candidate)
     assert best <= finish(score_bound(tally, 3)) <= best + 0.06
     assert finish(cost_bound(tally, best)) == 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_annealing_never_loses_the_network_that_it_was_given(seed):
+    planner = planner_for(Problem(build(room((14, 9))), {"m": disc(4)}), 150 + seed)
+    finish(planner.cycle(3))
+    credit = planner.tally.credit
+    for _ in range(20):
+        finish(anneal(planner.task, planner.tally, 3, 1))
+        assert planner.tally.credit >= credit - 1e-12
 
 
 def test_highs_drops_the_sensors_that_a_comb_does_not_need():
