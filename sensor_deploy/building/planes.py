@@ -36,6 +36,15 @@ class Patch:
         z = (self.offset - xy @ self.normal[:2]) / self.normal[2]
         return np.concatenate([xy, z[..., None]], axis=-1)
 
+    def cut(self, triangles: Floats) -> Floats:
+        """Return the segments in plan, (n, 2, 2), along which triangles cross the plane."""
+        heights = triangles @ self.normal - self.offset
+        following = np.roll(heights, -1, axis=1)
+        crosses = (heights > 0) != (following > 0)
+        starts, ends = triangles[crosses], np.roll(triangles, -1, axis=1)[crosses]
+        shares = heights[crosses] / (heights - following)[crosses]
+        return (starts + shares[:, None] * (ends - starts))[:, :2].reshape(-1, 2, 2)
+
     def raised(self, height: float) -> "Patch":
         """Return the patch moved straight up."""
         return Patch(self.normal, self.offset + height * self.normal[2], self.plan)
@@ -61,6 +70,13 @@ def polygons_of(geometry: shapely.Geometry) -> np.ndarray:
     """Return the polygons in a geometry, without the lines and points that overlays leave."""
     parts = shapely.get_parts(shapely.get_parts(geometry))
     return parts[(shapely.get_type_id(parts) == 3) & ~shapely.is_empty(parts)]
+
+
+def polygonal(geometry: shapely.Geometry) -> shapely.Geometry:
+    """Drop the lines and points that an overlay leaves where outlines touch."""
+    if isinstance(geometry, shapely.Polygon | shapely.MultiPolygon):
+        return geometry
+    return shapely.multipolygons(polygons_of(geometry))
 
 
 def repaired(plan: shapely.Geometry) -> shapely.Geometry:

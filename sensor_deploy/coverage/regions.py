@@ -8,18 +8,11 @@ import shapely
 
 from ..arrays import Bools, Floats, Ints
 from ..building.model import Region
-from ..building.planes import polygons_of
+from ..building.planes import polygonal
 from ..stepping import Work
 
 CRUMB = 1e-7
 """Square metres below which a polygon is rounding error."""
-
-
-def polygonal(geometry: shapely.Geometry) -> shapely.Geometry:
-    """Drop the lines and points that an overlay leaves where outlines touch."""
-    if isinstance(geometry, shapely.Polygon | shapely.MultiPolygon):
-        return geometry
-    return shapely.multipolygons(polygons_of(geometry))
 
 
 def _region(plans: Iterable[tuple[int, shapely.Geometry]]) -> Region:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..building.model import Building, Region, Role
-from ..building.planes import Patch, merge_outlines
+from ..building.planes import Patch, merge_outlines, polygonal
 from .occluders import SKIN
-from .regions import CRUMB, polygonal
+from .regions import CRUMB
 
 
 @dataclass(frozen=True, eq=False)

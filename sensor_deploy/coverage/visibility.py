@@ -8,11 +8,11 @@ import shapely
 
 from ..arrays import Bools, Floats, Ints, dot
 from ..building.model import Region
-from ..building.planes import PLANE_TOLERANCE, Patch
+from ..building.planes import PLANE_TOLERANCE, Patch, polygonal
 from .field import Field
 from .isovist import isovist
 from .occluders import SKIN, Boxes, Occluders, shadow_planes
-from .regions import CRUMB, polygonal
+from .regions import CRUMB
 from .shadows import cast_shadows
 from .targets import Target
 from .windows import BOX_CORNERS, image_of, outer_edges, window_of, within_window, without_cracks

@@ -7,9 +7,8 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
-from ..building.planes import Patch
+from ..building.planes import Patch, polygonal
 from .field import Field, clip
-from .regions import polygonal
 
 BOX_CORNERS = np.array([[0, 1], [2, 1], [2, 3], [0, 3]])
 """Picks the corners from an extent: west, south, east and north."""

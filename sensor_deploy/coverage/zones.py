@@ -64,13 +64,7 @@ def _space_ids(building: Building, zone: Zone) -> Ints:
 
 def _section(volume: Floats, patch: Patch) -> shapely.Geometry:
     """Return the plan of a closed mesh's cut, just above the patch's plane."""
-    heights = volume @ patch.normal - patch.offset - _TOUCHING
-    starts, ends = volume, np.roll(volume, -1, axis=1)
-    following = np.roll(heights, -1, axis=1)
-    crosses = (heights > 0) != (following > 0)
-    if not crosses.any():
+    segments = np.round(patch.raised(_TOUCHING).cut(volume), 7)
+    if not len(segments):
         return shapely.Polygon()
-    shares = heights[crosses] / (heights - following)[crosses]
-    points = starts[crosses] + shares[:, None] * (ends - starts)[crosses]
-    lines = shapely.linestrings(np.round(points[:, :2], 7).reshape(-1, 2, 2))
-    return shapely.build_area(shapely.union_all(lines))
+    return shapely.build_area(shapely.union_all(shapely.linestrings(segments)))

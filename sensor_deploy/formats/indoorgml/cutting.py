@@ -8,8 +8,9 @@ import shapely
 
 from ...arrays import Floats
 from ...building.model import Role
+from ...building.planes import polygonal
 from .cells import ROOMS, Cell, Neighbours
-from .faces import Face, grown, middle_of, only_polygons
+from .faces import Face, grown, middle_of
 from .kinds import WIDEST_DOOR
 from .notes import Notes
 from .openings import Opening
@@ -121,4 +122,4 @@ def _without_slivers(shape: shapely.Geometry) -> shapely.Geometry:
     kept = shape.intersection(grown(grown(shape, -_SLIVER / 2), _SLIVER / 2 + 1e-6))
     # Shrinking can fail on a tangled outline, and must never cost a whole wall.
     only_slivers_lost = shape.area - kept.area <= _SLIVER * shape.length / 2
-    return only_polygons(kept if only_slivers_lost else shape)
+    return polygonal(kept if only_slivers_lost else shape)

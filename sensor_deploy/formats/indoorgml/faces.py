@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Floats, Ints, dot
 from ...building.model import Role
-from ...building.planes import plane_axes, polygons_of, triangulate
+from ...building.planes import plane_axes, polygonal, triangulate
 from .geometry import Polygon
 from .notes import Notes
 
@@ -79,18 +79,11 @@ class Face:
         """Return the face with another outline, or nothing if that has no area."""
         if shape.area < LEAST_AREA:
             return []
-        return [replace(self, shape=only_polygons(shape))]
+        return [replace(self, shape=polygonal(shape))]
 
     def fixed_as(self, role: Role) -> "Face":
         """Return the face with a role in which it blocks sight and carries nothing."""
         return replace(self, role=role, mountable=False)
-
-
-def only_polygons(geometry: shapely.Geometry) -> shapely.Geometry:
-    """Return the geometry without the lines and points that overlays leave."""
-    if geometry.geom_type in ("Polygon", "MultiPolygon"):
-        return geometry
-    return shapely.multipolygons(polygons_of(geometry))
 
 
 def grown(shapes: Any, distance: float) -> Any:
@@ -206,9 +199,9 @@ def _repaired(shape: shapely.Polygon, steep: bool, owner: str, notes: Notes) -> 
     outer, *others = sorted(map(_filled, _loops(outline)), key=lambda loop: -loop.area)
     for loop in others:
         is_hole = outer.area - LEAST_AREA > loop.area and outer.intersection(loop).area > 0
-        outer = only_polygons(outer.difference(loop) if is_hole else outer.union(loop))
+        outer = polygonal(outer.difference(loop) if is_hole else outer.union(loop))
     for hole in shape.interiors:
-        outer = only_polygons(outer.difference(_filled(list(hole.coords))))
+        outer = polygonal(outer.difference(_filled(list(hole.coords))))
     return outer
 
 
@@ -219,7 +212,7 @@ def _crossings(shape: shapely.Polygon) -> int:
 
 
 def _filled(ring: list[tuple[float, ...]]) -> shapely.Geometry:
-    return only_polygons(shapely.make_valid(shapely.Polygon(ring)))
+    return polygonal(shapely.make_valid(shapely.Polygon(ring)))
 
 
 def _loops(ring: list[tuple[float, ...]]) -> list[list[tuple[float, ...]]]:

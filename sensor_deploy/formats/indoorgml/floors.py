@@ -3,9 +3,10 @@
 import shapely
 
 from ...building.model import Role
+from ...building.planes import polygonal
 from .boxes import BoxIndex
 from .cells import Cell
-from .faces import Face, only_polygons
+from .faces import Face
 from .notes import Notes
 from .shells import STEP
 
@@ -41,7 +42,7 @@ def trim_floors(cells: list[Cell], notes: Notes) -> None:
             if area < 1e-5:
                 continue
             owner, face = pieces[other]
-            corners = shapely.get_coordinates(only_polygons(overlap))
+            corners = shapely.get_coordinates(polygonal(overlap))
             heights = floor.lift(corners)[:, 2]
             rises = face.lift(corners)[:, 2] - heights
             rise = rises.mean()

@@ -82,13 +82,8 @@ def _cut(triangles: Floats, level: Patch, apart: list[Patch]) -> shapely.Geometr
 
 def _crossings(triangles: Floats, floor: Patch) -> np.ndarray:
     """Return the line that each triangle leaves in the plane at cutting height above `floor`."""
-    heights = triangles @ floor.normal - floor.raised(_CUT_HEIGHT).offset
-    next_heights = np.roll(heights, -1, axis=1)
-    crosses = (heights > 0) != (next_heights > 0)
-    starts, ends = triangles[crosses], np.roll(triangles, -1, axis=1)[crosses]
-    shares = heights[crosses] / (heights - next_heights)[crosses]
-    points = (starts + shares[:, None] * (ends - starts))[:, :2]
-    return shapely.linestrings((np.round(points / _GRID) * _GRID).reshape(-1, 2, 2))
+    segments = floor.raised(_CUT_HEIGHT).cut(triangles)
+    return shapely.linestrings(np.round(segments / _GRID) * _GRID)
 
 
 def _outline(triangles: Floats) -> shapely.Geometry:
