@@ -35,14 +35,15 @@ def register() -> None:
 
 def unregister() -> None:
     """Take away all that `register` added."""
-    for part in reversed(_parts()):
-        part.unregister()
+    # At exit both `_let_go` and Blender itself may ask.
+    if hasattr(bpy.types.Scene, "sensor_deploy"):
+        for part in reversed(_parts()):
+            part.unregister()
 
 
 def _let_go() -> None:
     """Blender as a Python module crashes or hangs at exit if anything still holds on to it."""
-    if hasattr(bpy.types.Scene, "sensor_deploy"):
-        unregister()
+    unregister()
     # Blender 4.2 never frees a property's callbacks, and through them their modules.
     for name, module in list(sys.modules.items()):
         if name.startswith(f"{__name__}.stored."):
