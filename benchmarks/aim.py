@@ -17,7 +17,7 @@ CASES = (
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=2, help="seeds a case")
+    parser.add_argument("--runs", type=int, default=1, help="seeds a case")
     seeds = range(parser.parse_args().runs)
     groups = [
         [

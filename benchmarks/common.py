@@ -74,12 +74,17 @@ def run(job: Job) -> Result:
     )
 
 
-def run_groups(groups: Sequence[Sequence[Job]]) -> list[list[Result]]:
-    """Run all jobs in a process a core, and group the results like the jobs."""
+def workers() -> ProcessPoolExecutor:
+    """Return a process a core. Read meshes only there: bpy breaks the processes of its importer."""
     # Idle threads of the matrix library would spin, and count as processor time.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    return ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn"))
+
+
+def run_groups(groups: Sequence[Sequence[Job]]) -> list[list[Result]]:
+    """Run all jobs in a process a core, and group the results like the jobs."""
     jobs, results = [job for group in groups for job in group], []
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+    with workers() as pool:
         for result in pool.map(run, jobs):
             results.append(result)
             print(f"\r{len(results)} of {len(jobs)} runs", end="", file=sys.stderr, flush=True)

@@ -4,13 +4,19 @@ import argparse
 import time
 
 import numpy as np
-from common import Job, building_in, corpus, mean, metres, print_table, run_groups
+from common import Job, building_in, corpus, mean, metres, print_table, run_groups, workers
 from plain import PlainVisibility
 
 from sensor_deploy import Omni, Problem, Search, Sensor
 
 
 def regions() -> None:
+    with workers() as pool:
+        rows = pool.submit(time_regions).result()
+    print_table(("range", "plain ms", "ours ms", "times faster", "largest gap in coverage"), rows)
+
+
+def time_regions() -> list[tuple[str, ...]]:
     building, rows = building_in(corpus() / "scenes/hall.obj"), []
     plain = PlainVisibility(building)
     for reach in (30, None):
@@ -27,13 +33,13 @@ def regions() -> None:
             gap = max(gap, np.abs(np.subtract(theirs, ours)).max() / building.floor_area)
         each = (f"{1000 * total / len(mounts):.2f}" for total in seconds)
         rows.append((metres(reach), *each, f"{seconds[0] / seconds[1]:.1f}", f"{gap:.0e}"))
-    print_table(("range", "plain ms", "ours ms", "times faster", "largest gap in coverage"), rows)
+    return rows
 
 
 def methods() -> None:
     hall, names, reaches = corpus() / "scenes/hall.obj", ("cmaes", "voronoi", "auto"), (30, None)
     groups = [
-        [Job(hall, Omni(range=reach), Search(4, method=name, seed=seed)) for seed in range(3)]
+        [Job(hall, Omni(range=reach), Search(4, method=name, seed=seed)) for seed in range(2)]
         for reach in reaches
         for name in names
     ]
