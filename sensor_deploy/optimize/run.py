@@ -26,7 +26,7 @@ _METHODS: Mapping[str, Callable[[Task], Updates[None]]] = {
     "ga": genetic,
     "cmaes": cmaes,
 }
-_STEP_SECONDS = 0.025
+_STEP_SECONDS = 0.01
 
 
 @dataclass(frozen=True)
