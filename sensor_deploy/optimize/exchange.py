@@ -9,7 +9,7 @@ from .swaps import around
 from .tally import Tally
 from .task import Task
 
-_GROUP = 12
+GROUP_SIZE = 12
 _ROUNDS = 25
 _NEW_WITNESSES = 6
 _MOST_COLUMNS = 400
@@ -27,7 +27,7 @@ def exchange(task: Task, tally: Tally, goal: float) -> Work[bool]:
     """
     rng, pool, home = task.rng, tally.pool, list(tally.network)
     cost, wanted = tally.cost, tally.values == 0
-    for candidate in around(home[rng.integers(len(home))], home, _GROUP, rng):
+    for candidate in around(home[rng.integers(len(home))], home, GROUP_SIZE, rng):
         tally.remove(candidate)
     rest, money = list(tally.network), cost - tally.cost
     needed = tally.ranking.needed - tally.counts

@@ -9,7 +9,7 @@ from ..layout import Bound
 from ..stepping import Work
 from .bound import cost_bound, score_bound
 from .curve import chart, trim
-from .exchange import exchange
+from .exchange import GROUP_SIZE, exchange
 from .gaps import explain_gaps, sensor_for_a_gap
 from .planner import Planner, prepare_planner
 from .search import MOST_SENSORS, ROUNDING
@@ -123,7 +123,7 @@ def _undercut(
         return None
     yield Update(progress, "Looking for a cheaper network")
     yield from planner.pool.extend(tally.network)
-    for _ in range(1 + len(tally.network) // 12):
+    for _ in range(1 + len(tally.network) // GROUP_SIZE):
         yield from exchange(task, tally, goal)
     while tally.network:
         weakest = min(tally.network, key=lambda candidate: tally.loss(candidate) / candidate.cost)

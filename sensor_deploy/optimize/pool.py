@@ -32,6 +32,10 @@ class _Block:
         signs = np.tile([-1.0, 1.0], len(columns) // 2)
         self.matrix = sparse.csr_array((signs, columns, pointers), (len(runs), shape[0] * width))
 
+    def totals(self, values: Floats) -> Floats:
+        """Return each member's total of `values`."""
+        return self.matrix @ running_sums(values[:, self.first : self.last]).ravel()
+
 
 class Pool:
     """Candidates that see something. `shape` is that of the ranking's weights."""
@@ -94,8 +98,7 @@ class Pool:
     def gains(self, values: Floats) -> Floats:
         """Return each candidate's total of `values`, recomputing only what was touched."""
         for block in (self._blocks[number] for number in self._stale):
-            sums = running_sums(values[:, block.first : block.last])
-            self._gains[block.members] = block.matrix @ sums.ravel()
+            self._gains[block.members] = block.totals(values)
         self._stale.clear()
         return self._gains
 
@@ -103,8 +106,7 @@ class Pool:
         """Return each candidate's total of any values, leaving `gains` as they are."""
         totals = np.zeros(len(self))
         for block in self._blocks:
-            sums = running_sums(values[:, block.first : block.last])
-            totals[block.members] = block.matrix @ sums.ravel()
+            totals[block.members] = block.totals(values)
         return totals
 
     def seeing(self, sample: int) -> Bools:

@@ -17,7 +17,7 @@ from bpy.props import (
     StringProperty,
 )
 
-from ...optimize.search import MOST_SENSORS
+from ...optimize.search import MOST_SENSORS, Search
 from ..session import session_of
 from . import models, zones
 from .models import ModelSettings, all_models
@@ -225,11 +225,11 @@ class Settings(bpy.types.PropertyGroup):
     iterations: IntProperty(
         name="Iterations",
         description="The most iterations, over which the step decays",
-        default=200,
+        default=Search.iterations,
         min=1,
     )
     evaluations: IntProperty(
-        name="Evaluations", description="How many layouts to try", default=3000, min=1
+        name="Evaluations", description="How many layouts to try", default=Search.evaluations, min=1
     )
 
 
