@@ -197,17 +197,25 @@ def test_ifc_models_have_their_floor_in_their_rooms(corpus, name, area):
     assert warned(building, "flights of stairs were not counted") == (name == "terrace.obj")
 
 
-def test_public_models_are_doubted_only_on_their_side(corpus):
-    paths = [*corpus.glob("*/*.obj"), *corpus.glob("meshes/*.glb"), *corpus.glob("meshes/*.stl")]
-    assert paths
-    for path in paths:
-        doubts = [w for w in read_mesh_file(path).warnings if "its side" in w or "feet" in w]
-        assert doubts == [], path.name
-        mesh = mesh_of(finish(placing(bpy.context)), "")
-        lying = replace(
-            mesh, triangles=mesh.triangles[..., [0, 2, 1]], names=(Names(),) * len(mesh.names)
-        )
-        assert finish(checking_upright(lying, mesh.tags == 0, None)), path.name
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"scenes/{scene}.obj" for scene in ("atrium", "hall", "office", "tower")),
+        *(f"meshes/{m}" for m in ("duplex.obj", "terrace.obj", "hospital.glb", "room_mm.stl")),
+        *(f"galleries/random-{corners}-1.obj" for corners in (40, 100, 200)),
+        *(f"galleries/randsimple-{corners}-1.obj" for corners in (40, 100, 200)),
+        *(f"galleries/randvon-{corners}-1.obj" for corners in (40, 100)),
+    ],
+)
+def test_public_models_are_doubted_only_on_their_side(corpus, name):
+    path = corpus / name
+    doubts = [w for w in read_mesh_file(path).warnings if "its side" in w or "feet" in w]
+    assert doubts == [], path.name
+    mesh = mesh_of(finish(placing(bpy.context)), "")
+    lying = replace(
+        mesh, triangles=mesh.triangles[..., [0, 2, 1]], names=(Names(),) * len(mesh.names)
+    )
+    assert finish(checking_upright(lying, mesh.tags == 0, None)), path.name
 
 
 def test_hospital_and_millimetre_room(corpus):
