@@ -16,12 +16,12 @@ import bpy
 import numpy as np
 
 import sensor_deploy
-from sensor_deploy.addon import live
-from sensor_deploy.addon.job import Job
-from sensor_deploy.addon.refresh import refreshing
-from sensor_deploy.addon.scene import add_building
-from sensor_deploy.formats.buildings import read_building
-from sensor_deploy.formats.indoorgml import EXAMPLE
+from sensor_deploy.addon.optimize.job import Job
+from sensor_deploy.addon.state import handlers
+from sensor_deploy.addon.state.redraw import refreshing
+from sensor_deploy.blender.added_buildings import add_building
+from sensor_deploy.readers.buildings import read_building
+from sensor_deploy.readers.indoorgml import EXAMPLE
 
 
 def slices(work: Iterator[None], phase: Callable[[], str]) -> list[tuple[float, str]]:
@@ -29,7 +29,7 @@ def slices(work: Iterator[None], phase: Callable[[], str]) -> list[tuple[float, 
     times, done = [], False
     while not done:
         began = time.process_time()
-        done = live.advance(work, live.SLICE, time.process_time)
+        done = handlers.advance(work, handlers.SLICE, time.process_time)
         bpy.context.view_layer.update()
         times.append((1000 * (time.process_time() - began), phase()))
     return times

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from sensor_deploy.formats.indoorgml import read_indoorgml
+from sensor_deploy.readers.indoorgml import read_indoorgml
 
 SIDE, HEIGHT = 5, 3
 ROOMS_A_TOWER_STOREY = 25

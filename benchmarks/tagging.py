@@ -10,13 +10,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from sensor_deploy.arrays import Floats
+from sensor_deploy.building.options import ReadOptions
 from sensor_deploy.building.tagging import Mesh, tagging
+from sensor_deploy.coverage.problem import Problem
 from sensor_deploy.coverage.sensors import Omni
-from sensor_deploy.formats.indoorgml import EXAMPLE, read_indoorgml
-from sensor_deploy.formats.options import ReadOptions
 from sensor_deploy.optimize.run import place_sensors
 from sensor_deploy.optimize.search import Search
-from sensor_deploy.problem import Problem
+from sensor_deploy.readers.indoorgml import EXAMPLE, read_indoorgml
 from sensor_deploy.stepping import Work
 
 _CORNERS = np.array([(x, y, z) for x in (0, 1) for y in (0, 1) for z in (0, 1)])
@@ -100,8 +100,8 @@ def main(paths: list[str]) -> None:
     for path in paths:
         import bpy
 
-        from sensor_deploy.addon.files import read_mesh_file
-        from sensor_deploy.addon.scene import scene_steps
+        from sensor_deploy.blender.scene import scene_steps
+        from sensor_deploy.readers.meshes.reader import read_mesh_file
 
         building = read_mesh_file(path)
         report(building.name, scene_steps(bpy.context), optimization)

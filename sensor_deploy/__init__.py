@@ -3,23 +3,23 @@
 This package is both a library and a Blender extension. docs/python-api.md describes the library.
 """
 
+from .building.limiting import limit_building
 from .building.model import Building, Role, Space
+from .building.options import ReadOptions
 from .building.rules import MountRules
-from .building.tagging import limit_building
 from .coverage.evaluation import Evaluation, evaluate
+from .coverage.problem import Problem
 from .coverage.requirements import Requirements, Zone
 from .coverage.sensors import PRESETS, Directional, Fisheye, Omni, Sensor
 from .errors import BuildingError, FileError, SensorDeployError, SettingsError
-from .formats.buildings import read_building
-from .formats.indoorgml import EXAMPLE
-from .formats.layouts import read_layout, read_models, read_zones, write_layout
-from .formats.options import ReadOptions
-from .formats.report import write_plan, write_report
-from .formats.tables import read_positions, write_schedule
-from .layout import Layout
+from .files.layouts import read_layout, read_models, read_zones, write_layout
+from .files.tables import read_positions, write_schedule
+from .optimize.layout import Layout
 from .optimize.run import Run, place_sensors
 from .optimize.search import Search
-from .problem import Problem
+from .readers.buildings import read_building
+from .readers.indoorgml import EXAMPLE
+from .report import write_plan, write_report
 
 __version__ = "1.0.0"
 __all__ = [
@@ -65,6 +65,7 @@ def register() -> None:
     from . import addon
 
     addon.register()
+    addon.command.register(_run_command)
 
 
 def unregister() -> None:
@@ -72,3 +73,9 @@ def unregister() -> None:
     from . import addon
 
     addon.unregister()
+
+
+def _run_command(arguments: list[str]) -> int:
+    from .cli import main
+
+    return main(arguments)

@@ -15,3 +15,11 @@ def corpus():
     if not folder:
         pytest.skip("SENSOR_DEPLOY_CORPUS is not set")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def context():
+    """Blender's context, in an empty file."""
+    bpy = pytest.importorskip("bpy")
+    bpy.ops.wm.read_homefile(use_empty=True)
+    return bpy.context

@@ -1,11 +1,12 @@
-"""The Blender add-on: the only place that imports bpy.
+"""What a user sees in Blender.
+
+Each feature is a folder with its `operators.py` and `panels.py`: building, surfaces, sensors,
+models, requirements, optimize and results. They share these:
 
 stored/      what a .blend keeps: settings, tags, the last run
-reading.py   scene -> Building -> Problem, cached in a session.py
-job.py       one run, in steps; results.py and empties.py put it into the scene
-refresh.py   figures and overlay for the current frame, called by live.py's handlers
+state/       what is worked out about a scene, and the handlers that keep it up to date
 display/     the overlay's geometry, the viewport, the legend
-operators/   and panels/: the sidebar
+interface/   what operators and panels are made of, and their registration
 """
 
 import atexit
@@ -14,18 +15,21 @@ from typing import Any
 
 import bpy
 
+from . import command
+
 
 def _parts() -> tuple[Any, ...]:
-    # Not imported at the top, since reading a mesh file needs none of this.
-    from . import command, live, operators, panels
+    # Not imported at the top, since they import each other through this package.
     from .display import hud
+    from .interface import operators, panels
+    from .state import handlers
     from .stored import settings
 
-    return settings, operators, panels, live, hud, command
+    return settings, operators, panels, handlers, hud
 
 
 def register() -> None:
-    """Add the sidebar, the operators and `blender -c sensor_deploy` to Blender."""
+    """Add the sidebar and the operators to Blender."""
     for part in _parts():
         part.register()
     if not bpy.app.binary_path:
@@ -34,7 +38,8 @@ def register() -> None:
 
 
 def unregister() -> None:
-    """Take away all that `register` added."""
+    """Take away all that was added, the command too."""
+    command.unregister()
     # At exit both `_let_go` and Blender itself may ask.
     if hasattr(bpy.types.Scene, "sensor_deploy"):
         for part in reversed(_parts()):

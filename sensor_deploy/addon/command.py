@@ -1,5 +1,6 @@
 """`blender -b -c sensor_deploy`."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -7,17 +8,12 @@ import bpy
 _handles: list[Any] = []
 
 
-def _main(arguments: list[str]) -> int:
-    from ..cli import main
-
-    return main(arguments)
-
-
-def register() -> None:
-    """Add the command."""
-    _handles.append(bpy.utils.register_cli_command("sensor_deploy", _main))
+def register(main: Callable[[list[str]], int]) -> None:
+    """Add the command, which hands its arguments to `main`."""
+    _handles.append(bpy.utils.register_cli_command("sensor_deploy", main))
 
 
 def unregister() -> None:
-    """Remove the command."""
-    bpy.utils.unregister_cli_command(_handles.pop())
+    """Remove the command, if it was added."""
+    while _handles:
+        bpy.utils.unregister_cli_command(_handles.pop())

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ..errors import SensorDeployError
 from .commands import COMMANDS
 from .parser import make_parser
-from .terminal import INTERRUPTED, collected_warnings, say, silenced_output
+from .terminal import INTERRUPTED, Warnings, say, silenced_output
 
 BAD_INPUT = 2
 
@@ -15,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code: 0, 2 for bad input, or 130 after Ctrl-C."""
     try:
         arguments = make_parser().parse_args(argv)
-        with silenced_output(), collected_warnings() as warnings:
+        with silenced_output(), Warnings() as warnings:
             outcome = COMMANDS[arguments.command](arguments, warnings)
     except SystemExit as stop:
         # After --help. Blender wants a code returned, not its interpreter ended.

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 from ..building.model import Building
 from ..coverage.evaluation import evaluate
-from ..formats.buildings import reread_building
-from ..formats.figures import brought_up_to_date, percent
-from ..layout import Layout
+from ..coverage.problem import Problem
+from ..optimize.layout import Layout, brought_up_to_date
 from ..optimize.run import Frame, Run
-from ..problem import Problem
+from ..readers.buildings import reread_building
+from ..wording import percent
 from . import outputs, settings, summaries
 from .terminal import INTERRUPTED, ProgressBar, Warnings, deferred_interrupt
 

@@ -9,14 +9,14 @@ from pathlib import Path
 from ..building.model import Building
 from ..checks import check_choice
 from ..coverage.evaluation import Evaluation
+from ..coverage.storeys import storey_floors
+from ..disk import check_writable
 from ..errors import SettingsError
-from ..formats.figures import brought_up_to_date, storey_floors
-from ..formats.files import check_writable
-from ..formats.layouts import write_layout
-from ..formats.report import write_plan, write_report
-from ..formats.tables import write_schedule
-from ..layout import Layout
+from ..files.layouts import write_layout
+from ..files.tables import write_schedule
+from ..optimize.layout import Layout, brought_up_to_date
 from ..optimize.run import Frame
+from ..report import write_plan, write_report
 
 _OUTPUTS = ("output", "report", "schedule", "plan", "save_blend", "render")
 _INPUTS = ("building", "layout", "existing", "start", "repeat", "models", "zones")
@@ -80,7 +80,7 @@ def write_all(
         write_plan(building, layout, flags.plan, flags.plan_storey, evaluation=evaluation)
     written = list(_paths(flags, _OUTPUTS[:-1]).values())
     if flags.save_blend or flags.render:
-        from ..addon.headless import render_coverage, save_blend
+        from ..addon.results.headless import render_coverage, save_blend
 
         if flags.save_blend:
             save_blend(building, current, frames, flags.save_blend)

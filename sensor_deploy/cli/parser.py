@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
+from ..building.options import DOORS, ReadOptions
 from ..building.rules import SURFACES, MountRules
 from ..coverage.requirements import DENSITY_LEVELS, parse_density
 from ..coverage.sensors import PRESETS
 from ..errors import SettingsError
-from ..formats.indoorgml import EXAMPLE
-from ..formats.options import DOORS, ReadOptions
 from ..optimize.search import METHODS, Search
+from ..readers.indoorgml import EXAMPLE
 
 _EXAMPLES = """examples:
   %(prog)s optimize example --sensors 6 --range 30 --output layout.json

@@ -7,15 +7,14 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from ..building.options import ReadOptions
 from ..building.rules import MountRules
 from ..coverage.requirements import Requirements
 from ..coverage.sensors import PRESETS, Directional, Sensor, SensorModel, lens_hfov
 from ..errors import SettingsError
-from ..formats.figures import without_run
-from ..formats.layouts import LIMITS, read_layout, read_models, read_zones
-from ..formats.options import ReadOptions
-from ..formats.tables import read_positions
-from ..layout import Layout
+from ..files.layouts import LIMITS, read_layout, read_models, read_zones
+from ..files.tables import read_positions
+from ..optimize.layout import Layout, without_run
 from ..optimize.search import Search
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")

@@ -14,10 +14,11 @@ from ..arrays import group_indices
 from ..building.model import Building, Role
 from ..building.planes import normals_and_areas
 from ..coverage.evaluation import Evaluation
-from ..formats import figures
-from ..formats.figures import amount, counted, percent
-from ..formats.records import Record, encode, format_json
-from ..layout import Layout
+from ..coverage.storeys import storey_floors, storey_results
+from ..files.records import Record, encode, format_json
+from ..optimize.layout import Layout
+from ..report import descriptions
+from ..wording import amount, counted, percent
 
 _MOST_ROWS = 40
 _BLIND_SPOTS = 3
@@ -41,7 +42,7 @@ def building_record(building: Building) -> Record:
         "building": encode(building.source),
         "storeys": [
             {**encode(building.storeys[index]), "area": building.area(floor)}
-            for index, floor in figures.storey_floors(building).items()
+            for index, floor in storey_floors(building).items()
         ],
         "spaces": list(_space_records(building)),
     }
@@ -104,8 +105,7 @@ def layout_record(building: Building, layout: Layout, evaluation: Evaluation) ->
             for result in evaluation.sensors
         ],
         "storeys": [
-            _fields(storey, "index", "floor")
-            for storey in figures.storey_results(building, evaluation)
+            _fields(storey, "index", "floor") for storey in storey_results(building, evaluation)
         ],
         "spaces": encode(evaluation.spaces),
         "zones": [_fields(zone, "region") for zone in evaluation.zones],
@@ -120,15 +120,18 @@ def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> s
     density = layout.requirements.density
     coverage = f"{percent(evaluation.coverage, 2)} of {evaluation.floor_area:,.2f} m2"
     facts = [
-        ("Coverage", coverage + (f" at {figures.describe_density(density)}" if density else "")),
+        (
+            "Coverage",
+            coverage + (f" at {descriptions.describe_density(density)}" if density else ""),
+        ),
         ("Requirements", f"{percent(evaluation.score, 2)} met" if evaluation.zones else None),
         ("Sensors", f"{len(layout.sensors)}" + (f" ({existing} existing)" if existing else "")),
         ("Cost", amount(evaluation.cost)),
         ("Doors", building.source.get("doors")),
-        ("Search", figures.describe_search(layout.search) if layout.search else None),
+        ("Search", descriptions.describe_search(layout.search) if layout.search else None),
     ]
     zones = [
-        (zone.name, figures.describe_zone(zone, layout.requirements), percent(result.met, 2))
+        (zone.name, descriptions.describe_zone(zone, layout.requirements), percent(result.met, 2))
         for zone, result in zip(layout.requirements.zones, evaluation.zones, strict=True)
     ]
     spots = [
@@ -142,7 +145,7 @@ def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> s
         _table(("Zone", "Requirement", ">Met"), zones),
         _table(("Largest blind spots, around", ">X", ">Y", ">Z", ">m2"), spots),
         _table((">Sensors", ">Cost", ">Met" if zones else ">Coverage"), curve, from_end=True),
-        "\n".join(filter(None, [figures.describe_bound(layout), *layout.notes])),
+        "\n".join(filter(None, [descriptions.describe_bound(layout), *layout.notes])),
     )
 
 

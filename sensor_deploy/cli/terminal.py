@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import io
-import logging
 import os
 import re
 import shutil
@@ -11,8 +10,10 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import TextIO
+
+from ..logs import Collector
 
 INTERRUPTED = 130
 
@@ -86,38 +87,16 @@ def deferred_interrupt() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, signal.default_int_handler if previous is None else previous)
 
 
-class Warnings(logging.Handler):
+class Warnings(Collector):
     """A command's warnings, held back while it may yet refuse, so that an error stands alone."""
 
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self.messages: list[str] = []
-        self._shown = 0
-
-    def add(self, messages: Iterable[str]) -> None:
-        """Add the messages that are new."""
-        self.messages = list(dict.fromkeys([*self.messages, *messages]))
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.add([record.getMessage()])
+    _shown = 0
 
     def show(self) -> None:
         """Print those that have not been printed."""
         for message in self.messages[self._shown :]:
             say(f"warning: {message}", sys.stderr)
         self._shown = len(self.messages)
-
-
-@contextlib.contextmanager
-def collected_warnings() -> Iterator[Warnings]:
-    """Collect what the package logs."""
-    # In Blender the package has a longer name.
-    logger, warnings = logging.getLogger(__name__.rsplit(".", 2)[0]), Warnings()
-    logger.addHandler(warnings)
-    try:
-        yield warnings
-    finally:
-        logger.removeHandler(warnings)
 
 
 @contextlib.contextmanager

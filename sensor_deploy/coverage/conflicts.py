@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..problem import Problem
+from .problem import Problem
 from .regions import intersect
 from .sensors import Sensor
 

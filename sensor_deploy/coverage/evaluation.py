@@ -10,9 +10,9 @@ from ..arrays import Point, as_point
 from ..building.legality import Fault
 from ..building.model import Building, Region, Role
 from ..building.planes import polygons_of
-from ..problem import Problem
 from ..stepping import Work, finish
 from .conflicts import find_conflicts
+from .problem import Problem
 from .regions import counting, intersect, subtract, unite
 from .requirements import Zone
 from .sensors import Sensor

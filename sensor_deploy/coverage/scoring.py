@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..building.model import Region
-from ..problem import Problem
 from ..stepping import Work
+from .problem import Problem
 from .regions import counting, intersect, may_overlap, seen_at_least, subtract, unite
 from .sensors import Sensor
 

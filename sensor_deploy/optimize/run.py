@@ -6,19 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..coverage.problem import Problem
 from ..coverage.scoring import Scorer
 from ..coverage.sensors import Sensor
 from ..errors import BuildingError, SettingsError
-from ..layout import Layout
-from ..problem import Problem
 from ..stepping import Work
-from .auto import auto
-from .cmaes import cmaes
-from .genetic import genetic
+from ..wording import percent
+from .auto.method import auto
+from .layout import Layout
 from .naming import inherit_names
 from .search import Search
 from .task import Task, Update, Updates
-from .voronoi import voronoi
+from .voronoi.cmaes import cmaes
+from .voronoi.genetic import genetic
+from .voronoi.method import voronoi
 
 _METHODS: Mapping[str, Callable[[Task], Updates[None]]] = {
     "auto": auto,
@@ -162,7 +163,7 @@ class Run:
                 "allow more range, a lower pixel density or more mounts."
             )
         if missed:
-            yield f"The target of {search.target:g}% was not reached: {best.score:.2%} was."
+            yield f"The target of {search.target:g}% was not reached: {percent(best.score, 2)} was."
         if (too_few or missed) and self.problem.private_floor:
             yield (
                 "Mounts that see a privacy zone were ruled out; shrink the zone, or use cameras "

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 from ..checks import check_choice, check_number
 from ..errors import SettingsError
+from ..wording import ROUNDING
 
 METHODS = ("auto", "voronoi", "ga", "cmaes")
 MOST_SENSORS = 5000
-ROUNDING = 1e-6
-"""A share of the floor that is too small to tell from the error of polygon overlays."""
 
 
 @dataclass(frozen=True)

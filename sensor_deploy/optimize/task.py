@@ -8,10 +8,10 @@ import numpy as np
 
 from ..arrays import Floats, as_point
 from ..building.mounts import Mounts
+from ..coverage.problem import Problem
 from ..coverage.scoring import Scorer
 from ..coverage.sensors import Sensor
-from ..layout import Bound, CurvePoint
-from ..problem import Problem
+from .layout import Bound, CurvePoint
 from .search import Search
 
 T = TypeVar("T")

@@ -6,10 +6,10 @@ import shapely
 import shapes
 
 from sensor_deploy import Role, Space
-from sensor_deploy.addon import empties
-from sensor_deploy.addon.generated import COLOURS, find_sheet, to_linear
-from sensor_deploy.addon.scene import add_building
-from sensor_deploy.addon.session import session_of
+from sensor_deploy.addon.display.generated import COLOURS, find_sheet, to_linear
+from sensor_deploy.addon.sensors import empties
+from sensor_deploy.addon.state.cache import session_of
+from sensor_deploy.blender.added_buildings import add_building
 
 ops = bpy.ops.sensor_deploy
 

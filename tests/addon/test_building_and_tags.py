@@ -7,8 +7,8 @@ from stage import ops, painted, session, settings
 
 from sensor_deploy import Role
 from sensor_deploy.addon.display import palette
-from sensor_deploy.addon.scene import ROLE_ATTRIBUTE
-from sensor_deploy.formats.indoorgml import EXAMPLE
+from sensor_deploy.blender.meshes import ROLE_ATTRIBUTE
+from sensor_deploy.readers.indoorgml import EXAMPLE
 
 FLOOR, WALL, CEILING, OBSTACLE = palette.ROLES.values()
 

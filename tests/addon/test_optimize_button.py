@@ -9,11 +9,11 @@ from stage import coverage, ops, sensors, session, settings
 
 from sensor_deploy import Omni, Problem, Search, place_sensors
 from sensor_deploy.addon.display import palette
-from sensor_deploy.addon.job import Job
-from sensor_deploy.addon.results import current_sensors
-from sensor_deploy.addon.scene import read_scene
+from sensor_deploy.addon.optimize.job import Job
+from sensor_deploy.addon.state.current_layout import current_sensors
 from sensor_deploy.addon.stored.record import last_run
-from sensor_deploy.formats.indoorgml import EXAMPLE, read_indoorgml
+from sensor_deploy.blender.scene import read_scene
+from sensor_deploy.readers.indoorgml import EXAMPLE, read_indoorgml
 
 
 def run():

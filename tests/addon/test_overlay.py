@@ -13,8 +13,8 @@ from mathutils.bvhtree import BVHTree
 from stage import faces_in, ops, painted, session, settings
 
 from sensor_deploy.addon.display import icons, palette, structure
+from sensor_deploy.addon.display.generated import to_linear
 from sensor_deploy.addon.display.scope import Scope
-from sensor_deploy.addon.generated import to_linear
 from sensor_deploy.stepping import finish
 
 

@@ -7,7 +7,7 @@ import pytest
 import stage
 
 import sensor_deploy
-from sensor_deploy.addon import operators
+from sensor_deploy.addon.interface import operators
 from sensor_deploy.addon.stored import models, settings, zones
 from sensor_deploy.building.model import SPACE_KINDS
 from sensor_deploy.building.rules import SURFACES

@@ -9,8 +9,8 @@ from stage import coverage, ops, sensors, session, settings
 from sensor_deploy import Directional, MountRules, Problem, evaluate
 from sensor_deploy.addon.display import palette
 from sensor_deploy.addon.stored.record import last_run
-from sensor_deploy.formats.layouts import read_layout
-from sensor_deploy.formats.tables import read_positions
+from sensor_deploy.files.layouts import read_layout
+from sensor_deploy.files.tables import read_positions
 
 
 def zone_results():

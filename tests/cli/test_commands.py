@@ -7,7 +7,7 @@ import pytest
 
 from sensor_deploy import Directional, MountRules, Omni
 from sensor_deploy.cli import commands, main
-from sensor_deploy.formats.layouts import read_layout
+from sensor_deploy.files.layouts import read_layout
 
 ROOMS = Path(__file__).parents[1] / "compatibility" / "two-rooms.gml"
 QUICK = "--method voronoi --iterations 3"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from sensor_deploy.formats.layouts import read_layout
+from sensor_deploy.files.layouts import read_layout
 
 ROOMS = Path(__file__).parents[1] / "compatibility" / "two-rooms.gml"
 COMMAND = [sys.executable, "-m", "sensor_deploy"]

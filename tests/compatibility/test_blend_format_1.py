@@ -21,7 +21,7 @@ def scene():
 
 
 def test_its_tags_and_keyframes_give_each_iterations_coverage(scene):
-    from sensor_deploy.addon.session import session_of
+    from sensor_deploy.addon.state.cache import session_of
 
     assert scene.sensor_deploy.format == 1
     for frame, coverage in enumerate(CONVERGENCE, 1):

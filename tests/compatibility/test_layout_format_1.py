@@ -7,8 +7,8 @@ import pytest
 
 from sensor_deploy import Directional, Fisheye, MountRules, Omni, Search, Sensor
 from sensor_deploy.cli import main
-from sensor_deploy.formats.layouts import read_layout
-from sensor_deploy.layout import Bound, CurvePoint
+from sensor_deploy.files.layouts import read_layout
+from sensor_deploy.optimize.layout import Bound, CurvePoint
 
 BUILDING = Path(__file__).with_name("two-rooms.gml")
 LAYOUT = Path(__file__).with_name("layout-format-1.json")

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from sensor_deploy.coverage.sensors import Directional, Omni, Sensor
 from sensor_deploy.errors import FileError
-from sensor_deploy.formats.spreadsheets import as_text, from_text
-from sensor_deploy.formats.tables import read_positions, write_schedule
-from sensor_deploy.layout import Layout
+from sensor_deploy.files.spreadsheets import as_text, from_text
+from sensor_deploy.files.tables import read_positions, write_schedule
+from sensor_deploy.optimize.layout import Layout
 
 CAMERAS = (
     Sensor("Küche", "dome", (1.5, -2.25, 3), locked=True),

@@ -10,7 +10,7 @@ from sensor_deploy.building.rules import MountRules
 from sensor_deploy.coverage.requirements import Requirements, Zone
 from sensor_deploy.coverage.sensors import PRESETS, Directional, Fisheye, Omni, Sensor
 from sensor_deploy.errors import FileError
-from sensor_deploy.formats.layouts import (
+from sensor_deploy.files.layouts import (
     layout_from_dict,
     layout_to_dict,
     read_layout,
@@ -18,7 +18,7 @@ from sensor_deploy.formats.layouts import (
     read_zones,
     write_layout,
 )
-from sensor_deploy.layout import Bound, CurvePoint, Layout
+from sensor_deploy.optimize.layout import Bound, CurvePoint, Layout
 from sensor_deploy.optimize.search import Search
 
 TRIANGLE = ((0, 0, 0), (1, 0, 0), (0, 1, 0))

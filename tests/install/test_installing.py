@@ -15,7 +15,7 @@ from build_extension import MANIFEST, REQUIREMENTS, WHEEL_TAGS, build_zip, find_
 from environments import ROOT, find_python, install, make_environment, program
 
 import sensor_deploy
-from sensor_deploy.formats.layouts import read_layout
+from sensor_deploy.files.layouts import read_layout
 
 
 @pytest.fixture(scope="module")

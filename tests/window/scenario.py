@@ -28,7 +28,7 @@ class EveryPanel(bpy.types.Panel):
     def draw(self, context):
         if not hasattr(context.scene, "sensor_deploy"):
             return
-        for panel in user.module("addon.panels").CLASSES:
+        for panel in user.module("addon.interface.panels").CLASSES:
             if hasattr(panel, "fill") and getattr(panel, "poll", bool)(context):
                 column = self.layout.column()
                 column.enabled = False
@@ -229,7 +229,7 @@ def another_file_is_opened_mid_run():
 
 def the_add_on_is_disabled_mid_run_and_enabled():
     yield from start_long_run()
-    tick = user.module("addon.live")._tick
+    tick = user.module("addon.state.handlers")._tick
     addon_utils.disable(user.PACKAGE)
     yield from user.press()  # Blender drops a modal handler at the next event.
     handlers = [h for each in bpy.app.handlers if isinstance(each, list) for h in each]
@@ -245,7 +245,9 @@ def the_add_on_is_disabled_mid_run_and_enabled():
 def every_panel_was_drawn():
     with in_viewport():
         ops.import_indoorgml(filepath=str(CORPUS / "indoorgml" / "fjk_haus_v103.gml"))
-    panels = {p.bl_idname for p in user.module("addon.panels").CLASSES if hasattr(p, "fill")}
+    panels = {
+        p.bl_idname for p in user.module("addon.interface.panels").CLASSES if hasattr(p, "fill")
+    }
     yield from user.pause(6)
     assert panels == DRAWN, panels - DRAWN
 

@@ -39,15 +39,15 @@ def settings():
 
 
 def session():
-    return module("addon.session").session_of(window().scene)
+    return module("addon.state.cache").session_of(window().scene)
 
 
 def job():
-    return module("addon.job").Job.running
+    return module("addon.optimize.job").Job.running
 
 
 def sensors():
-    return module("addon.empties").named_objects(window().scene)
+    return module("addon.sensors.empties").named_objects(window().scene)
 
 
 def last_run():

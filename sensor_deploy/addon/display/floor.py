@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from ...building.model import Region
 from ...coverage.evaluation import Evaluation
+from ...coverage.problem import Problem
 from ...coverage.regions import subtract, unite
 from ...coverage.sensors import Sensor
-from ...problem import Problem
 from ...stepping import Work
 from . import palette
+from .coloured_triangles import Sheet, fill, join
 from .palette import Swatch
 from .scope import Scope
-from .sheets import Sheet, fill, join
 
 Bands = dict[Swatch, Region]
 """The floor, divided among the lines of a legend."""

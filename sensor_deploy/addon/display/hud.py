@@ -8,11 +8,11 @@ import gpu
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 from gpu_extras.batch import batch_for_shader
 
-from ...formats.figures import counted, percent
-from ..job import Job
-from ..refresh import selected_names
-from ..scene import frame_of
-from ..session import session_of
+from ...blender.coordinates import frame_of
+from ...wording import counted, percent
+from ..optimize.job import Job
+from ..state.cache import session_of
+from ..state.redraw import selected_names
 from . import legend
 from .legend import Legend
 

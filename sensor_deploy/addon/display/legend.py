@@ -2,8 +2,8 @@
 
 import bpy
 
-from ...formats.figures import counted, percent
-from ..session import session_of
+from ...wording import counted, percent
+from ..state.cache import session_of
 from . import palette
 from .marks import swatch_of
 from .palette import Swatch

@@ -8,15 +8,15 @@ from scipy.spatial import ConvexHull, QhullError
 
 from ...arrays import Floats, dot
 from ...coverage.evaluation import Evaluation, SensorResult
+from ...coverage.problem import Problem
 from ...coverage.regions import intersect, subtract, unite
 from ...coverage.sensors import Directional, camera_axes
-from ...optimize.cells import voronoi_cells
-from ...problem import Problem
+from ...optimize.voronoi.cells import voronoi_cells
 from ...stepping import Work
 from . import palette
+from .coloured_triangles import Sheet, beams, fill, join, outline, shaded
 from .palette import Swatch
 from .scope import Scope
-from .sheets import Sheet, beams, fill, join, outline, shaded
 
 MARKER_SIZE = 4.0
 """A sensor's radius, in line widths."""

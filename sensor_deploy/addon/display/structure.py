@@ -7,9 +7,9 @@ from ...building.model import Building, Role
 from ...building.planes import normals_and_areas
 from ...stepping import Work
 from . import palette
+from .coloured_triangles import Sheet, join, ribbons, shaded
 from .palette import Swatch
 from .scope import Scope
-from .sheets import Sheet, join, ribbons, shaded
 
 _CUT_HEIGHT = 1.2
 """Above desks and below lintels, where architects cut their plans."""

@@ -15,10 +15,10 @@ import numpy as np
 from mathutils import Euler
 
 from ...arrays import Floats
-from ..empties import sensor_objects
-from ..generated import overlay_objects
-from ..scene import frame_of
-from ..session import session_of
+from ...blender.coordinates import frame_of
+from ..sensors.empties import sensor_objects
+from ..state.cache import session_of
+from .generated import overlay_objects
 
 _PITCH, _YAW = math.radians(33), math.radians(-6)
 _FILL = 0.96

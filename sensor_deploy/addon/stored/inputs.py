@@ -9,14 +9,15 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...blender.coordinates import frame_of
+from ...blender.meshes import GENERATED, world_triangles
 from ...building.rules import MountRules
 from ...coverage.requirements import Requirements, Zone
 from ...coverage.sensors import SensorModel
 from ...errors import SettingsError
-from ...layout import Layout
+from ...optimize.layout import Layout
 from ...optimize.search import Search
-from ..generated import SENSORS, ensure_collection
-from ..scene import GENERATED, frame_of, world_triangles
+from ..display.generated import SENSORS, ensure_collection
 from .models import add_model, all_models, typed
 from .zones import VOLUME, has_volume, is_nowhere, set_names
 

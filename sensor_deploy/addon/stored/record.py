@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import bpy
 
+from ...blender.importers import READ_OPTIONS
 from ...errors import FileError
-from ...formats.layouts import layout_from_dict, layout_to_dict
-from ...layout import Layout
+from ...files.layouts import layout_from_dict, layout_to_dict
+from ...optimize.layout import Layout
 from .inputs import read_options
 
 FORMAT = 1
 """Covers the settings, the face tags, the marks on objects and the stored run."""
-READ_OPTIONS = "sensor_deploy_options"
 
 
 def stamp(scene: bpy.types.Scene) -> None:

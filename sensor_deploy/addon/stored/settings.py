@@ -18,7 +18,7 @@ from bpy.props import (
 )
 
 from ...optimize.search import MOST_SENSORS, Search
-from ..session import session_of
+from ..state.cache import session_of
 from . import models, zones
 from .models import ModelSettings, all_models
 from .props import Item, density_menu, density_property, followed, kept

@@ -14,7 +14,7 @@ from bpy.props import (
     StringProperty,
 )
 
-from ..scene import GENERATED, ZONE_VOLUME
+from ...blender.meshes import GENERATED, ZONE_VOLUME
 from .props import density_menu, density_property, followed
 
 VOLUME = "volume"

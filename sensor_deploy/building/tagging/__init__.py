@@ -1,7 +1,6 @@
 """From a mesh, tagged or not, to a building whose roles and floor are final."""
 
-from .limits import limit_building
 from .mesh import Mesh, Names
 from .pipeline import Tagged, tag_mesh, tagging
 
-__all__ = ["Mesh", "Names", "Tagged", "limit_building", "tag_mesh", "tagging"]
+__all__ = ["Mesh", "Names", "Tagged", "tag_mesh", "tagging"]

@@ -8,10 +8,10 @@ import shapely
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
 from ..model import Role
+from ..plan_geometry import grow, outline, tidy
 from ..planes import triangulate
 from .floors import Floor
 from .names import Hint
-from .plans import grow, outline, tidy
 from .probe import UPRIGHT, Probe
 from .spaces import Volume, divide
 from .structure import facing_rooms, finding_obstacles

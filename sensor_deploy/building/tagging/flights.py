@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from ..plan_geometry import grow, tidy
 from ..planes import Patch
-from .plans import grow, tidy
 
 _LEAST_FLIGHT = 2.5
 """Square metres of treads."""

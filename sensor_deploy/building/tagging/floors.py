@@ -7,16 +7,18 @@ import shapely
 
 from ...arrays import Bools, Ints
 from ...stepping import Work
+from ..notes import Notes
+from ..plan_geometry import EMPTY, united, width_of
+from ..plan_sampling import samples_of
 from ..planes import polygons_of
 from .flights import exposed, slope_over
 from .footprints import Clearing, Standing, clearing
 from .indoors import Sorted, outdoor_share, sorting_indoors
 from .levels import LEAST_AREA, Level, finding_candidates, finding_levels
 from .names import Hint
-from .notes import Note, Notes
-from .plans import EMPTY, samples_of, united, width_of
 from .probe import Probe, Surroundings
 from .walking import LEAST_FLOOR, Piece, choosing_floor
+from .warnings import Note
 
 _MAY_BE_FLOOR = (Hint.NONE, Hint.STRUCTURE, Hint.STAIR, Hint.WALL)
 

@@ -7,13 +7,9 @@ import shapely
 
 from ...arrays import Bools, group_indices
 from ...stepping import Work
-from ..planes import PLANE_TOLERANCE, polygons_of
-from .levels import Level
-from .notes import Note, Notes
-from .outlines import Outline, choosing_solids
-from .plans import (
+from ..notes import Notes
+from ..plan_geometry import (
     CRACK,
-    along,
     chains_by_label,
     crossing,
     faces_of,
@@ -24,7 +20,12 @@ from .plans import (
     without_holes,
     without_slivers,
 )
+from ..plan_sampling import along
+from ..planes import PLANE_TOLERANCE, polygons_of
+from .levels import Level
+from .outlines import Outline, choosing_solids
 from .probe import FOOT, HEADROOM, LEVEL, Probe
+from .warnings import Note
 
 _WIDEST_CAVITY = 0.48
 _LOWEST_GAP = 0.12

@@ -7,20 +7,11 @@ import shapely
 
 from ...arrays import Floats
 from ...stepping import Work
+from ..plan_geometry import grow, outline, split, united, width_of, without_holes, without_slivers
+from ..plan_sampling import rim_of, samples_of
 from ..planes import polygons_of
 from .footprints import Clearing
 from .levels import LEAST_AREA
-from .plans import (
-    grow,
-    outline,
-    rim_of,
-    samples_of,
-    split,
-    united,
-    width_of,
-    without_holes,
-    without_slivers,
-)
 from .probe import EYE, HEADROOM, Surroundings
 
 _KNEE = 0.5

@@ -6,11 +6,13 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
+from ..notes import Notes
+from ..plan_geometry import CRACK, grow, outline, tidy
+from ..plan_sampling import scatter
 from ..planes import PLANE_TOLERANCE, Patch, floor_patches, normals_and_areas, polygons_of
 from ..topology import row_ids
-from .notes import Note, Notes
-from .plans import CRACK, grow, outline, scatter, tidy
 from .probe import HEADROOM, LEVEL, Probe, extents, joined
+from .warnings import Note
 
 WALKABLE = 0.78
 """The height of the normal of the steepest way up: a stair that is modelled as a slope."""

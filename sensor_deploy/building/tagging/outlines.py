@@ -10,8 +10,8 @@ import shapely
 
 from ...arrays import Bools, Floats
 from ...stepping import Work
+from ..plan_sampling import rim_of
 from ..planes import Patch
-from .plans import rim_of
 from .probe import EYE, FOOT, HEADROOM, TOUCHING, Probe, Surroundings
 
 WIDEST_COLUMN = 2.5

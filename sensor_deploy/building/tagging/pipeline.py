@@ -7,9 +7,10 @@ import shapely
 
 from ...arrays import Bools, Floats, Ints
 from ...errors import BuildingError
-from ...formats.options import ReadOptions
 from ...stepping import Work, finish
 from ..model import Building, Role
+from ..notes import Notes
+from ..options import ReadOptions
 from ..planes import normals_and_areas
 from .assembly import Faces, assembling
 from .doorways import finding_reveals
@@ -18,11 +19,11 @@ from .hints import ifc_hints, reading_hints
 from .levels import flattened
 from .mesh import Mesh, check_size
 from .names import Hint
-from .notes import Note, Notes
 from .probe import Probe, vertex_ids
 from .spaces import Volume, volumes_of, with_spaces, with_storey_names
 from .units import choosing_scale, size_of
 from .upright import checking_upright
+from .warnings import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
     source = {"scale": float(scale[0]), "doors": options.doors or "open"}
     if scale[2] != scale[0]:
         source["height_scale"] = float(scale[2])
-    triangles, notes = mesh.triangles * scale, Notes()
+    triangles, notes = mesh.triangles * scale, Notes(order=Note)
     _check_range(triangles[solid], mesh, solid)
     yield
     volumes: list[Volume] = []

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from ...arrays import Bools, Floats, Ints, least_of_each
+from ..plan_geometry import chains, grow, segments_of, without_holes
 from ..planes import Patch, normals_and_areas
 from ..rays import FaceIndex
 from ..topology import components, row_ids
-from .plans import chains, grow, segments_of, without_holes
 
 HEADROOM = 1.8
 """Metres of free height that a person needs."""

@@ -8,10 +8,10 @@ import shapely
 
 from ...arrays import Floats, Ints, group_indices
 from ..model import Building, Role, Space
+from ..plan_geometry import outline, tidy
 from ..planes import Patch, normals_and_areas
 from .mesh import Mesh
 from .names import ifc_label, space_kind
-from .plans import outline, tidy
 
 _BELOW_THE_SPACE = 0.5
 _LEAST_HEIGHT = 1.0

@@ -8,11 +8,12 @@ import shapely
 from ...arrays import Bools, Floats, Ints, least_of_each
 from ...stepping import Work
 from ..model import Role
+from ..plan_geometry import EMPTY, grow
+from ..plan_sampling import scatter
 from ..planes import PLANE_TOLERANCE, normals_and_areas
 from ..rays import FaceIndex
 from .floors import Floor
 from .outlines import WIDEST_COLUMN
-from .plans import EMPTY, grow, scatter
 from .probe import UPRIGHT, Probe, extents, joined
 
 _OVERHEAD = 1.9

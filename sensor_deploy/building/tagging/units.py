@@ -3,13 +3,13 @@
 import numpy as np
 
 from ...arrays import Floats
-from ...formats.options import ReadOptions
 from ...stepping import Work
 from ..imperial import Proportions, door_height, imperial_unit
+from ..options import ReadOptions
+from ..plan_sampling import by_area
 from ..planes import normals_and_areas
-from .gauges import door_heights, gaps_above, largest, span_along
-from .plans import by_area
 from .probe import HEADROOM, LEVEL
+from .room_sizes import door_heights, gaps_above, largest, span_along
 
 # Room heights that can mean only one unit. Feet and inches overlap with tall halls in metres.
 _PLAIN_UNITS = (("millimetres", 0.001, 1800, 30_000), ("centimetres", 0.01, 200, 1500))

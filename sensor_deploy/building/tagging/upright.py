@@ -7,9 +7,9 @@ from ...stepping import Work
 from ..imperial import doors_among
 from ..model import Role
 from ..planes import normals_and_areas
-from .gauges import Span, door_heights, span_along, turned
 from .mesh import Mesh
 from .names import Hint, hint_of, ifc_hint_of
+from .room_sizes import Span, door_heights, span_along, turned
 from .units import plain_unit
 
 _ROOM_HEIGHTS = (2.1, 4.5)

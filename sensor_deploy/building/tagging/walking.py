@@ -9,11 +9,13 @@ from scipy.sparse.csgraph import connected_components
 
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
+from ..notes import Notes
+from ..plan_geometry import grow, width_of, without_holes
+from ..plan_sampling import along, samples_of
 from ..planes import Patch, polygons_of
 from .levels import Level
-from .notes import Note, Notes
-from .plans import along, grow, samples_of, width_of, without_holes
 from .probe import EYE, FOOT, HEADROOM, LEVEL, Surroundings
+from .warnings import Note
 
 LEAST_FLOOR = 0.9
 """Square metres: anything smaller is a stair tread or a crumb."""

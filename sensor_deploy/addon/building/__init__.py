@@ -1,0 +1,1 @@
+"""Getting a building into the scene."""

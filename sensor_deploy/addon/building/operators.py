@@ -1,0 +1,199 @@
+# mypy: disable-error-code="valid-type"
+"""Getting a building into the scene, and choosing a part of it."""
+
+from typing import Any, ClassVar
+
+import bpy
+from bpy.props import EnumProperty, FloatProperty, StringProperty
+
+from ...blender.added_buildings import add_building
+from ...blender.meshes import BUILDING_COLLECTION
+from ...building.model import Building
+from ...building.options import ReadOptions
+from ...errors import SensorDeployError, SettingsError
+from ...readers.indoorgml import EXAMPLE, read_indoorgml
+from ...stepping import finish
+from ...wording import counted
+from ..display import viewport
+from ..display.legend import square_metres
+from ..display.scope import MAIN_STOREY
+from ..interface.actions import (
+    Action,
+    FileAction,
+    file_filter,
+    leave_edit_mode,
+    no_building,
+    select_only,
+)
+from ..state.cache import session_of
+from ..state.current_building import reading_whole
+from ..state.current_layout import clear_run
+from ..state.redraw import refreshing
+from ..stored.inputs import read_options
+from ..stored.models import typed
+from ..stored.props import Item, kept
+from ..stored.settings import doors_property, height_scale_property, scale_property
+
+
+def introduce(operator: Action, context: Any, building: Building) -> None:
+    """Show a building that was just read in the colours of its roles, and say what it holds."""
+    view = context.scene.sensor_deploy.view
+    view.show, view.storey_name = "ROLES", MAIN_STOREY
+    finish(refreshing(context.scene))
+    viewport.frame(context.scene)
+    text = f"{square_metres(building.floor_area)} of floor"
+    if building.warnings:
+        text += f"; see the {counted(len(building.warnings), 'warning')} under Building"
+    operator.report({"WARNING" if building.warnings else "INFO"}, text)
+
+
+def _load(operator: Action, context: Any, building: Building) -> None:
+    scene, settings = context.scene, context.scene.sensor_deploy
+    leave_edit_mode(context)
+    select_only(context, [])
+    clear_run(scene)
+    earlier = scene.get(BUILDING_COLLECTION)
+    context.view_layer.objects.active = add_building(context, building)[0]
+    for layer in context.view_layer.layer_collection.children:
+        if layer.collection == earlier:
+            layer.hide_viewport = True
+        elif layer.collection == scene[BUILDING_COLLECTION]:
+            # So that a desk that the user adds next is part of the building.
+            context.view_layer.active_layer_collection = layer
+    for name in ("scale", "height_scale", "storeys", "spaces"):
+        settings.property_unset(name)
+    introduce(operator, context, finish(reading_whole(scene, again=True)))
+
+
+class LoadExample(Action, bpy.types.Operator):
+    bl_idname = "sensor_deploy.load_example"
+    bl_label = "Load Example"
+    bl_description = "Load a convention hall with columns, corridors and uneven ceilings"
+
+    def act(self, context: Any) -> None:
+        _load(self, context, read_indoorgml(EXAMPLE))
+
+
+class ImportIndoorGML(FileAction, bpy.types.Operator):
+    bl_idname = "sensor_deploy.import_indoorgml"
+    bl_label = "Import IndoorGML"
+    bl_description = "Load a building from an IndoorGML file"
+
+    filter_glob: file_filter(".gml", ".igml", ".xml")
+    scale: scale_property()
+    height_scale: height_scale_property()
+    storey_height: FloatProperty(
+        name="Storey Height (m)",
+        description="The height to which cells without one are extruded",
+        default=ReadOptions.storey_height,
+        min=0.1,
+        max=1000,
+    )
+    doors: doors_property()
+
+    def act(self, context: Any) -> None:
+        options = ReadOptions(storey_height=typed(self.storey_height), **read_options(self))
+        _load(self, context, read_indoorgml(self.path, options))
+
+    def draw(self, _: Any) -> None:
+        for name in ("scale", "height_scale", "storey_height"):
+            self.layout.prop(self, name)
+        self.layout.prop(self, "doors")
+
+
+class UseScene(Action, bpy.types.Operator):
+    bl_idname = "sensor_deploy.use_scene"
+    bl_label = "Use Scene's Meshes"
+    bl_description = "Take the visible meshes as the building"
+
+    collection: StringProperty(
+        name="Collection",
+        description="Take only this collection's meshes; empty for the whole scene",
+        options={"SKIP_SAVE"},
+    )
+    obstacle = staticmethod(no_building)
+
+    def act(self, context: Any) -> None:
+        scene, earlier = context.scene, context.scene.get(BUILDING_COLLECTION)
+        collections = {child.name: child for child in scene.collection.children_recursive}
+        if self.collection and self.collection not in collections:
+            raise SettingsError(f"The scene has no collection {self.collection!r}; check the name.")
+        _confine(scene, collections.get(self.collection))
+        try:
+            building = finish(reading_whole(scene, again=True))
+        except SensorDeployError:
+            _confine(scene, earlier)
+            raise
+        introduce(self, context, building)
+
+
+def _confine(scene: bpy.types.Scene, collection: Any) -> None:
+    if collection is None:
+        scene.pop(BUILDING_COLLECTION, None)
+    else:
+        scene[BUILDING_COLLECTION] = collection
+
+
+def name_list(settings: Any, which: str) -> Any:
+    """Return one of the lists that `_LISTS` names."""
+    if which == "ZONE":
+        return settings.zones[settings.zone_index].spaces
+    return settings.storeys if which == "STOREYS" else settings.spaces
+
+
+_LISTS = [
+    ("STOREYS", "Storeys", "The storeys to which the run is limited"),
+    ("SPACES", "Spaces", "The spaces to which the run is limited"),
+    ("ZONE", "Zone", "The spaces of the active zone"),
+]
+
+
+def _names_on_offer(operator: Any, context: Any) -> tuple[Item, ...]:
+    building = session_of((context or bpy.context).scene).whole
+    if building is None:
+        return ()
+    parts = building.storeys if operator.which == "STOREYS" else building.spaces
+    names = dict.fromkeys(part.name for part in parts)
+    return kept(*((name, name, "", number) for number, name in enumerate(names)))
+
+
+class AddName(Action, bpy.types.Operator):
+    bl_idname = "sensor_deploy.add_name"
+    bl_label = "Add"
+    bl_description = "Choose one of the building's storeys or spaces"
+    bl_property = "name"
+    bl_options: ClassVar[set[str]] = {"UNDO", "INTERNAL"}
+
+    which: EnumProperty(items=_LISTS)
+    name: EnumProperty(items=_names_on_offer)
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str:
+        return "" if session_of(context.scene).whole else "Load a building first"
+
+    def invoke(self, context: Any, _: Any) -> set[str]:
+        context.window_manager.invoke_search_popup(self)
+        return {"INTERFACE"}
+
+    def act(self, context: Any) -> None:
+        settings, name = context.scene.sensor_deploy, self.properties.name
+        entries = name_list(settings, self.which)
+        if name not in entries:
+            entries.add().name = name
+
+
+class RemoveName(Action, bpy.types.Operator):
+    bl_idname = "sensor_deploy.remove_name"
+    bl_label = "Remove"
+    bl_description = "Take this off the list"
+    bl_options: ClassVar[set[str]] = {"UNDO", "INTERNAL"}
+
+    which: EnumProperty(items=_LISTS)
+    entry: StringProperty()
+
+    def act(self, context: Any) -> None:
+        entries = name_list(context.scene.sensor_deploy, self.which)
+        entries.remove(entries.find(self.entry))
+
+
+CLASSES = (LoadExample, ImportIndoorGML, UseScene, AddName, RemoveName)

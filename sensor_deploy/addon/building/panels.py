@@ -1,0 +1,96 @@
+"""The Building panel."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...blender.meshes import BUILDING_COLLECTION, GENERATED
+from ...wording import counted
+from ..display import legend
+from ..interface import widgets
+from ..interface.widgets import Closed, Sidebar, paragraph
+from ..state.cache import session_of
+
+
+class BuildingPanel(Sidebar, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_building"
+    bl_label = "Building"
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        session = session_of(context.scene)
+        column = layout.column(align=True)
+        row = column.row(align=True)
+        row.operator("sensor_deploy.load_example", text="Example", icon="HOME")
+        row.operator("sensor_deploy.import_indoorgml", text="IndoorGML", icon="IMPORT")
+        column.operator("sensor_deploy.use_scene", icon="OUTLINER_OB_MESH")
+        if session.error:
+            paragraph(layout, session.error, "ERROR", alert=True)
+        elif session.building is not None and not session.stale:
+            area = legend.square_metres(session.building.floor_area)
+            widgets.figure(layout, session.building.name, area)
+
+
+class WarningsPanel(Closed, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_warnings"
+    bl_parent_id = BuildingPanel.bl_idname
+    bl_label = ""
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        building = session_of(context.scene).whole
+        return building is not None and bool(building.warnings)
+
+    def draw_header(self, context: Any) -> None:
+        building = session_of(context.scene).whole
+        number = len(building.warnings) if building else 0
+        self.layout.label(text=counted(number, "Warning"), icon="ERROR")
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        building = session_of(context.scene).whole
+        for warning in building.warnings if building else ():
+            paragraph(layout, warning, "DOT")
+
+
+class CollectionMenu(bpy.types.Menu):
+    bl_idname = "SENSOR_DEPLOY_MT_collection"
+    bl_label = "Meshes From"
+    bl_description = "The objects that make the building"
+
+    def draw(self, context: Any) -> None:
+        self.layout.operator("sensor_deploy.use_scene", text="Whole Scene", icon="SCENE_DATA")
+        for collection in context.scene.collection.children_recursive:
+            if GENERATED not in collection:
+                self.layout.operator(
+                    "sensor_deploy.use_scene", text=collection.name, icon="OUTLINER_COLLECTION"
+                ).collection = collection.name
+
+
+class ReadingPanel(Closed, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_reading"
+    bl_parent_id = BuildingPanel.bl_idname
+    bl_label = "Scale, Storeys and Spaces"
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        whole, collection = session_of(context.scene).whole, context.scene.get(BUILDING_COLLECTION)
+        column = layout.column(align=True)
+        column.label(text="Meshes from:")
+        column.menu(CollectionMenu.bl_idname, text=collection.name if collection else "Whole Scene")
+        column = layout.column(align=True)
+        column.prop(settings, "scale")
+        column.prop(settings, "height_scale")
+        if collection is None or whole is None or "storey_height" not in whole.source:
+            layout.prop(settings, "doors")
+        if whole is not None:
+            size = " x ".join(f"{metres:,.1f}" for metres in np.ptp(whole.bounds, axis=0))
+            rows = [("Size", f"{size} m"), ("Metres a unit", f"{whole.source.get('scale', 1):g}")]
+            rows += [("Doors", str(whole.source.get("doors", "open")))]
+            rows += [("Storeys", str(len(whole.storeys))), ("Spaces", str(len(whole.spaces)))]
+            widgets.figures(layout, rows)
+        if len(settings.storeys) or (whole is not None and len(whole.storeys) > 1):
+            widgets.names(layout, settings, "STOREYS", "Limit to a Storey")
+        if len(settings.spaces) or (whole is not None and whole.spaces):
+            widgets.names(layout, settings, "SPACES", "Limit to a Space")
+
+
+CLASSES = (BuildingPanel, WarningsPanel, CollectionMenu, ReadingPanel)

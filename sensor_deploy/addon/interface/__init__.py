@@ -1,0 +1,1 @@
+"""What operators and panels are made of, and their registration."""

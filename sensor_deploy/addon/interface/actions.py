@@ -1,0 +1,109 @@
+# mypy: disable-error-code="valid-type"
+"""What all the operators share."""
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+import bpy
+from bpy.props import StringProperty
+
+from ...errors import SensorDeployError
+from ...logs import Collector
+from ..optimize.job import Job
+from ..state import handlers
+from ..state.current_building import could_be_building
+from ..stored.record import check_format, stamp
+
+
+class Action:
+    """Define `act`, and `obstacle` if the button is not always of use."""
+
+    bl_options: ClassVar[set[str]] = {"UNDO"}
+    report: Any
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str:
+        """Return why the operator cannot run, for the tooltip of its disabled button."""
+        return ""
+
+    def act(self, context: Any) -> None:
+        """Do the work, raising a `SensorDeployError` before anything is changed."""
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        reason = "A run is in progress; Esc stops it" if Job.running else cls.obstacle(context)
+        if reason:
+            cls.poll_message_set(reason)  # type: ignore[attr-defined]
+        return not reason
+
+    def execute(self, context: Any) -> set[str]:
+        context.view_layer.update()  # A script's edits have not reached the handlers yet.
+        try:
+            with handlers.paused(context.scene), Collector() as warnings:
+                check_format(context.scene)
+                self.act(context)
+                stamp(context.scene)
+        except SensorDeployError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        for message in warnings.messages:
+            self.report({"WARNING"}, message)
+        return {"FINISHED"}
+
+
+class FileAction(Action):
+    """An action on a file that the user picks."""
+
+    filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
+
+    @property
+    def path(self) -> Path:
+        """The file, with Blender's `//` resolved."""
+        return Path(bpy.path.abspath(self.filepath))
+
+    def invoke(self, context: Any, _: Any) -> set[str]:
+        if self.filepath:
+            return self.execute(context)
+        # Left empty, Blender would offer the name of the .blend file.
+        self.filepath = bpy.path.abspath("//") + self.suggested_name(context)
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def suggested_name(self, context: Any) -> str:
+        """Return the name with which the file browser opens."""
+        return ""
+
+
+def file_filter(*suffixes: str) -> Any:
+    """Return the property by which the file browser shows only these kinds of file."""
+    return StringProperty(default=";".join(f"*{suffix}" for suffix in suffixes), options={"HIDDEN"})
+
+
+def no_building(context: Any) -> str:
+    """Return the obstacle to anything that needs a building."""
+    if any(could_be_building(obj) for obj in context.view_layer.objects if obj):
+        return ""
+    return "The scene has no building; load the example or IndoorGML, or add meshes"
+
+
+def selected_objects(context: Any) -> list[bpy.types.Object]:
+    """Return the selection, including what a local view leaves out."""
+    return [obj for obj in context.view_layer.objects.selected if obj]
+
+
+def select_only(context: Any, objects: list[bpy.types.Object]) -> None:
+    """Select these objects and no others, and make the last one active."""
+    context.view_layer.update()  # It does not list new objects until then.
+    for obj in selected_objects(context):
+        obj.select_set(False)
+    for obj in objects:
+        if obj.name in context.view_layer.objects:
+            obj.select_set(True)
+            context.view_layer.objects.active = obj
+
+
+def leave_edit_mode(context: Any) -> None:
+    """Go to Object Mode, where empties can be seen and selected."""
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")

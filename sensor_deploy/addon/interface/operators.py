@@ -1,0 +1,36 @@
+"""What the buttons do. Each operator is thin, and turns the library's errors into reports."""
+
+from typing import Any
+
+import bpy
+
+from ..building import operators as building
+from ..models import operators as models
+from ..optimize import operators as optimize
+from ..requirements import operators as zones
+from ..results import operators as layouts
+from ..sensors import operators as sensors
+from ..surfaces import operators as surfaces
+
+CLASSES = tuple(
+    cls
+    for module in (building, surfaces, models, sensors, zones, optimize, layouts)
+    for cls in module.CLASSES
+)
+_register, _unregister = bpy.utils.register_classes_factory(CLASSES)
+
+
+def _draw_import(menu: Any, _: Any) -> None:
+    menu.layout.operator(building.ImportIndoorGML.bl_idname, text="IndoorGML (.gml)")
+
+
+def register() -> None:
+    """Add the operators, and IndoorGML to File > Import."""
+    _register()
+    bpy.types.TOPBAR_MT_file_import.append(_draw_import)
+
+
+def unregister() -> None:
+    """Remove them."""
+    bpy.types.TOPBAR_MT_file_import.remove(_draw_import)
+    _unregister()

@@ -1,0 +1,61 @@
+"""The Optimize panel."""
+
+from typing import Any
+
+import bpy
+
+from ...wording import counted
+from ..interface import widgets
+from ..interface.widgets import Closed, Sidebar, paragraph
+from ..sensors.empties import sensor_objects
+from .job import Job
+
+_GOAL_FIELDS = {"COUNT": "count", "TARGET": "target", "BUDGET": "budget"}
+
+
+class OptimizePanel(Sidebar, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_optimize"
+    bl_label = "Optimize"
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        job = Job.running
+        layout.enabled = True
+        column = layout.column(align=True)
+        column.enabled = job is None
+        column.row(align=True).prop(settings, "goal", expand=True)
+        column.prop(settings, _GOAL_FIELDS[settings.goal])
+        states = [
+            obj.sensor_deploy for obj in sensor_objects(context.scene) if not obj.hide_viewport
+        ]
+        if locked := sum(state.locked and state.in_use for state in states):
+            column.label(text=f"Besides {counted(locked, 'locked sensor')}", icon="LOCKED")
+        if settings.from_current:
+            free = sum(state.in_use and not state.locked for state in states)
+            column.label(text=f"Starting from {counted(free, 'sensor')}", icon="EMPTY_AXIS")
+        if settings.goal != "COUNT" and settings.method != "AUTO":
+            paragraph(layout, "This goal needs the Automatic method.", "ERROR", alert=True)
+        row = layout.row(align=True)
+        row.scale_y = 1.5
+        if job is None:
+            row.operator("sensor_deploy.optimize", icon="PLAY")
+            return
+        row.progress(factor=job.step.progress, text=job.status)
+        row.operator("sensor_deploy.stop", text="", icon="CANCEL")
+
+
+class MethodPanel(Closed, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_method"
+    bl_parent_id = OptimizePanel.bl_idname
+    bl_label = "Method"
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        column = layout.column()
+        column.prop(settings, "method", text="")
+        if settings.method != "AUTO":
+            column.prop(settings, "iterations" if settings.method == "VORONOI" else "evaluations")
+        column.prop(settings, "seed")
+        widgets.switched(column, settings, "limit_time", "time_limit", "Limit Time")
+        column.prop(settings, "from_current")
+
+
+CLASSES = (OptimizePanel, MethodPanel)

@@ -1,0 +1,1 @@
+"""Pixel density, target height and zones."""

@@ -1,0 +1,1 @@
+"""Figures, exports and pictures of a layout."""

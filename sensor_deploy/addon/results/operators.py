@@ -1,0 +1,150 @@
+# mypy: disable-error-code="valid-type"
+"""Layouts out of the scene, as reports, tables, plans and files, and back in."""
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+import bpy
+from bpy.props import BoolProperty
+
+from ...building.limiting import limit_building
+from ...building.model import Building
+from ...coverage.evaluation import evaluate
+from ...coverage.problem import Problem
+from ...files.layouts import read_layout, write_layout
+from ...files.tables import write_schedule
+from ...optimize.layout import Layout, brought_up_to_date
+from ...report import write_plan, write_report
+from ...stepping import finish
+from ...wording import counted, percent
+from ..display import viewport
+from ..interface.actions import Action, FileAction, file_filter, leave_edit_mode, no_building
+from ..sensors.empties import sensor_objects
+from ..state.cache import session_of
+from ..state.current_building import reading_whole
+from ..state.current_layout import clear_run, showing_layout, taking_layout
+from ..state.redraw import refreshing
+from ..stored.inputs import limits_of, take_layout, take_limits
+
+
+class Export(FileAction):
+    """Define `suffix`, `noun` and `write`."""
+
+    bl_options: ClassVar[set[str]] = set()
+    suffix: ClassVar[str]
+    noun: ClassVar[str]
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str:
+        return "" if sensor_objects(context.scene) else "There are no sensors yet; click Optimize"
+
+    def write(self, building: Building, layout: Layout, path: Path, context: Any) -> None:
+        """Write the file."""
+        raise NotImplementedError
+
+    def suggested_name(self, context: Any) -> str:
+        building = session_of(context.scene).building
+        name = bpy.path.clean_name(building.name) if building else "building"
+        return f"{name}-{self.noun}{self.suffix}"
+
+    def check(self, _: Any) -> bool:
+        """Add the suffix as the user types, so that Blender warns of overwriting the right file."""
+        before = self.filepath
+        if self.path.name and not before.endswith(("/", "\\")):
+            self.filepath = bpy.path.ensure_ext(before, self.suffix)
+        return bool(self.filepath != before)
+
+    def act(self, context: Any) -> None:
+        self.check(context)
+        self.write(*finish(taking_layout(context.scene)), self.path, context)
+        self.report({"INFO"}, f"Wrote {self.path}")
+
+
+class ExportReport(Export, bpy.types.Operator):
+    bl_idname = "sensor_deploy.export_report"
+    bl_label = "Write Report"
+    bl_description = "Write one HTML file with plans, figures, a schedule and the assumptions"
+    suffix, noun = ".html", "report"
+    filter_glob: file_filter(".html")
+
+    def write(self, building: Building, layout: Layout, path: Path, context: Any) -> None:
+        write_report(building, layout, path, evaluation=session_of(context.scene).evaluation)
+
+
+class ExportSchedule(Export, bpy.types.Operator):
+    bl_idname = "sensor_deploy.export_schedule"
+    bl_label = "Write Schedule"
+    bl_description = "Write the sensors as a CSV table: model, space, position, aim and cost"
+    suffix, noun = ".csv", "schedule"
+    filter_glob: file_filter(".csv")
+
+    def write(self, building: Building, layout: Layout, path: Path, context: Any) -> None:
+        write_schedule(building, layout, path, evaluation=session_of(context.scene).evaluation)
+
+
+class ExportPlan(Export, bpy.types.Operator):
+    bl_idname = "sensor_deploy.export_plan"
+    bl_label = "Write Plan"
+    bl_description = "Write an SVG plan of the storey on show, or of all storeys"
+    suffix, noun = ".svg", "plan"
+    filter_glob: file_filter(".svg")
+
+    def write(self, building: Building, layout: Layout, path: Path, context: Any) -> None:
+        view, session = context.scene.sensor_deploy.view, session_of(context.scene)
+        storey = None if view.storey == "ALL" else view.storey_name
+        write_plan(building, layout, path, storey, evaluation=session.evaluation)
+
+
+class ExportLayout(Export, bpy.types.Operator):
+    bl_idname = "sensor_deploy.export_layout"
+    bl_label = "Save Layout"
+    bl_description = "Write the sensors, models and settings as JSON"
+    suffix, noun = ".json", "layout"
+    filter_glob: file_filter(".json")
+
+    def write(self, building: Building, layout: Layout, path: Path, context: Any) -> None:
+        write_layout(layout, path)
+
+
+class ImportLayout(FileAction, bpy.types.Operator):
+    bl_idname = "sensor_deploy.import_layout"
+    bl_label = "Load Layout"
+    bl_description = "Replace the last run, the models and the settings by those of a JSON layout"
+
+    filter_glob: file_filter(".json")
+    obstacle = staticmethod(no_building)
+
+    def act(self, context: Any) -> None:
+        scene, layout = context.scene, read_layout(self.path)
+        building = limit_building(finish(reading_whole(scene)), *limits_of(layout.source))
+        figures = evaluate(Problem.for_layout(building, layout), layout.sensors)
+        layout, warnings = brought_up_to_date(layout, figures)
+        leave_edit_mode(context)
+        take_limits(scene, layout.source)
+        take_layout(scene, layout)
+        finish(showing_layout(scene, layout, (), started=True))
+        finish(refreshing(scene))
+        viewport.frame(scene)
+        sensors = counted(len(layout.sensors), "sensor")
+        self.report({"INFO"}, f"{percent(figures.coverage, 2)} covered by {sensors}")
+        for warning in warnings[len(building.warnings) :]:
+            self.report({"WARNING"}, warning)
+
+
+class ClearResults(Action, bpy.types.Operator):
+    bl_idname = "sensor_deploy.clear"
+    bl_label = "Clear Run"
+    bl_description = "Delete the last run's sensors. Locked ones and your own stay"
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str:
+        return "" if context.scene.sensor_deploy.run else "There is no run to clear"
+
+    def act(self, context: Any) -> None:
+        clear_run(context.scene)
+        if not sensor_objects(context.scene):
+            context.scene.sensor_deploy.view.show = "MODEL"
+
+
+CLASSES = (ExportReport, ExportSchedule, ExportPlan, ExportLayout, ImportLayout, ClearResults)

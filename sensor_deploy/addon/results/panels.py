@@ -1,0 +1,190 @@
+"""The Results panel."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+
+from ...report.descriptions import describe_bound
+from ...wording import amount, counted, percent
+from ..display import icons, legend
+from ..display.legend import square_metres
+from ..interface import widgets
+from ..interface.widgets import Closed, Sidebar, figure, figures, paragraph
+from ..optimize.job import Job
+from ..sensors.operators import active_sensor
+from ..state.cache import session_of
+from ..stored.record import last_run
+
+_CHART_ROWS = 7
+
+
+def _chart(layout: Any, name: str, points: Sequence[tuple[float, float]], marked: float) -> None:
+    """Draw shares against whole numbers, with the ends of both axes in words."""
+    xs, shares = zip(*points, strict=True)
+    row = layout.row(align=True)
+    row.alignment = "CENTER"
+    axis, plot = row.column(align=True), row.column(align=True)
+    axis.alignment, plot.ui_units_x = "RIGHT", _CHART_ROWS
+    for text in (percent(max(shares)), *[""] * (_CHART_ROWS - 2), percent(min(shares)), name):
+        axis.label(text=text)
+    plot.template_icon(icons.chart(name, points, marked), scale=_CHART_ROWS)
+    figure(plot, f"{xs[0]:g}", f"{xs[-1]:g}")
+
+
+class ResultsPanel(Sidebar, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_results"
+    bl_label = "Results"
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        scene, session = context.scene, session_of(context.scene)
+        evaluation = session.evaluation
+        if evaluation is None:
+            hint = "Choose Coverage above." if settings.run else "Nothing yet; click Optimize."
+            hint = "Working..." if Job.of(scene) else hint
+            paragraph(layout, "See the message under Building." if session.error else hint)
+            return
+        rows = [("Coverage", percent(evaluation.coverage, 2))]
+        if evaluation.zones:
+            rows.append(("Requirements met", percent(evaluation.score, 2)))
+        if settings.goal == "BUDGET" or evaluation.cost != len(evaluation.sensors):
+            rows.append(("Cost of new sensors", amount(evaluation.cost)))
+        standing = "" if Job.of(scene) else legend.standing(scene)
+        rows.append((counted(len(evaluation.sensors), "sensor"), standing))
+        figures(layout, rows)
+        if settings.view.show == "COVERAGE":
+            widgets.storey_selector(layout, session.storeys, settings.view)
+            if not settings.view.cutaway:
+                layout.operator("sensor_deploy.overview", text="Back to Overview", icon="BACK")
+        run = last_run(scene) if session.is_result else None
+        known = len(session.building.warnings) if session.building else 0
+        for text in dict.fromkeys((*(run.notes if run else ()), *evaluation.warnings[known:])):
+            paragraph(layout, text, "INFO")
+        layout.operator("sensor_deploy.export_report", icon="FILE_TEXT")
+
+
+class SensorPanel(Sidebar, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_sensor"
+    bl_parent_id = ResultsPanel.bl_idname
+    bl_label = "Selected Sensor"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return active_sensor(context) is not None
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        obj, session = active_sensor(context), session_of(context.scene)
+        results = session.evaluation.sensors if session.evaluation else ()
+        result = next((r for r in results if session.owners.get(r.sensor.name) == obj.name), None)
+        if result is not None:
+            sensor = result.sensor
+            rows = [(sensor.name, result.space or result.storey)]
+            rows += [("Sees", square_metres(result.area))]
+            rows += [("Only it sees", square_metres(result.sole_area))]
+            if result.height is not None:
+                rows.append(
+                    (f"Height{result.surface and ' on '}{result.surface}", f"{result.height:.2f} m")
+                )
+            if sensor.pan or sensor.tilt:
+                rows.append(("Pan, tilt", f"{sensor.pan % 360:.0f}°, {sensor.tilt:.0f}°"))
+            figures(layout, rows)
+        if len(settings.other_models):
+            layout.prop(obj.sensor_deploy, "model", text="")
+        row = layout.row()
+        row.prop(obj.sensor_deploy, "locked")
+        row.prop(obj.sensor_deploy, "in_use")
+        column = layout.column(align=True)
+        column.operator("sensor_deploy.look_through", icon="VIEW_CAMERA")
+        if result is not None and result.fault:
+            column.operator("sensor_deploy.snap", icon="SNAP_ON")
+
+
+class ChartsPanel(Sidebar, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_charts"
+    bl_parent_id = ResultsPanel.bl_idname
+    bl_label = "Coverage in the Run"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        run = last_run(context.scene)
+        return run is not None and (len(run.convergence) > 1 or run.bound is not None)
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        run = last_run(context.scene)
+        assert run is not None
+        if len(run.convergence) > 1:
+            frame = context.scene.frame_current if settings.frames > 1 else len(run.convergence)
+            _chart(layout, "Iteration", list(enumerate(run.convergence, 1)), frame)
+        if len(run.curve) > 1:
+            points = [(point.sensors, point.coverage) for point in run.curve]
+            _chart(layout, "Sensors", points, len(run.sensors))
+            near = sorted(points, key=lambda point: abs(point[0] - len(run.sensors)))[:5]
+            figures(layout, [(counted(n, "sensor"), percent(c, 2)) for n, c in sorted(near)])
+        if bound := describe_bound(run):
+            paragraph(layout, bound)
+
+
+class DetailsPanel(Closed, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_details"
+    bl_parent_id = ResultsPanel.bl_idname
+    bl_label = "Zones, Spaces, Blind Spots"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return session_of(context.scene).evaluation is not None
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        evaluation = session_of(context.scene).evaluation
+        assert evaluation is not None
+        spaces = sorted(
+            (s for s in evaluation.spaces if s.kind != "door"), key=lambda s: s.coverage
+        )
+        tables = {
+            "Zones, requirement met": [(z.name, percent(z.met)) for z in evaluation.zones],
+            "Spaces, least covered first": [(s.name, percent(s.coverage)) for s in spaces],
+            "Largest blind spots": [
+                (spot.space or spot.storey, square_metres(spot.area))
+                for spot in evaluation.blind_spots[:5]
+            ],
+        }
+        for title, rows in tables.items():
+            if rows:
+                column = layout.column(align=True)
+                column.label(text=f"{title}:")
+                figures(column.box(), rows)
+        if not evaluation.blind_spots:
+            layout.label(text="No blind spots", icon="CHECKMARK")
+
+
+class DisplayPanel(Closed, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_display"
+    bl_parent_id = ResultsPanel.bl_idname
+    bl_label = "Display"
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        view = settings.view
+        layout.row().prop(view, "colours", expand=True)
+        if view.show == "COVERAGE" and session_of(context.scene).evaluation is not None:
+            widgets.legend(layout, legend.floor_legend(context.scene))
+        column = layout.column()
+        for name in ("cutaway", "cells", "cameras"):
+            column.prop(view, name)
+        layout.operator("sensor_deploy.overview", icon="ZOOM_ALL")
+
+
+class FilesPanel(Closed, bpy.types.Panel):
+    bl_idname = "SENSOR_DEPLOY_PT_files"
+    bl_parent_id = ResultsPanel.bl_idname
+    bl_label = "Files"
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        column = layout.column(align=True)
+        column.operator("sensor_deploy.export_schedule", text="Schedule (CSV)", icon="EXPORT")
+        column.operator("sensor_deploy.export_plan", text="Plan (SVG)", icon="EXPORT")
+        column = layout.column(align=True)
+        column.operator("sensor_deploy.export_layout", text="Save Layout (JSON)", icon="EXPORT")
+        column.operator("sensor_deploy.import_layout", text="Load Layout (JSON)", icon="IMPORT")
+        layout.operator("sensor_deploy.clear", icon="TRASH")
+
+
+CLASSES = (ResultsPanel, SensorPanel, ChartsPanel, DetailsPanel, DisplayPanel, FilesPanel)

@@ -1,0 +1,1 @@
+"""Sensors as empties and cameras, and their replay."""

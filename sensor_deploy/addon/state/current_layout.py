@@ -1,0 +1,98 @@
+"""The figures of the sensors as they stand, and layouts put into a scene or taken from it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import bpy
+
+from ...building.model import Building
+from ...coverage.evaluation import Evaluation, evaluating
+from ...coverage.problem import Problem
+from ...coverage.sensors import Sensor
+from ...optimize.layout import Layout, brought_up_to_date
+from ...stepping import Work
+from ..display.scope import MAIN_STOREY
+from ..sensors import empties
+from ..stored.inputs import same_zone
+from ..stored.record import last_run, store_run
+from .cache import session_of
+from .current_building import problem_of, reading_building
+
+
+def current_sensors(scene: bpy.types.Scene) -> tuple[Sensor, ...]:
+    """Return the sensors in use at the current frame."""
+    run = last_run(scene)
+    return empties.read_sensors(scene, run.sensors if run else ())
+
+
+def measuring(
+    scene: bpy.types.Scene, problem: Problem, sensors: Sequence[Sensor]
+) -> Work[Evaluation]:
+    """Return the figures of the sensors, and keep them for the panel."""
+    session = session_of(scene)
+    if session.evaluation is None or session.made_from.get("evaluation") != (problem, sensors):
+        session.evaluation = yield from evaluating(problem, sensors)
+        session.made_from["evaluation"] = (problem, sensors)
+    session.is_result = _is_result(last_run(scene), problem, session.evaluation)
+    return session.evaluation
+
+
+def taking_layout(scene: bpy.types.Scene) -> Work[tuple[Building, Layout]]:
+    """Return the building and the layout on show.
+
+    A run's history, bound and seed go only with the very layout that it found.
+    """
+    building = yield from reading_building(scene)
+    problem, sensors = problem_of(scene, building), current_sensors(scene)
+    figures = yield from measuring(scene, problem, sensors)
+    layout = last_run(scene)
+    if layout is None or not session_of(scene).is_result:
+        layout = Layout(problem.models, sensors, problem.rules, problem.requirements)
+    return building, brought_up_to_date(replace(layout, source=building.source), figures)[0]
+
+
+def showing_layout(
+    scene: bpy.types.Scene, layout: Layout, frames: Sequence[Sequence[Sensor]], started: bool
+) -> Work[int]:
+    """Replay a run in the scene, ending on its layout. Return how many empties were set aside."""
+    frames = frames or [layout.sensors]
+    set_aside = yield from empties.placing(scene, frames, started)
+    store_run(scene, layout, len(frames))
+    scene.frame_start, scene.frame_end = 1, len(frames)
+    yield
+    scene.frame_set(len(frames))
+    for layer in scene.view_layers:  # A selected sensor's highlight would cover the result.
+        for obj in set(layer.objects.selected) & set(empties.sensor_objects(scene)):
+            obj.select_set(False, view_layer=layer)
+    show_coverage(scene)
+    return set_aside
+
+
+def show_coverage(scene: bpy.types.Scene) -> None:
+    """Switch to the coverage, on a storey that no other hides."""
+    view = scene.sensor_deploy.view
+    if view.show != "COVERAGE":
+        view.show, view.storey_name = "COVERAGE", view.storey_name or MAIN_STOREY
+
+
+def clear_run(scene: bpy.types.Scene) -> None:
+    """Remove what the last run made, and nothing of the user's."""
+    empties.remove_run(scene)
+    store_run(scene, None)
+
+
+def _is_result(run: Layout | None, problem: Problem, evaluation: Evaluation) -> bool:
+    if run is None or run.coverage is None or run.floor_area is None:
+        return False
+    then, now = run.requirements, problem.requirements
+    return (
+        run.sensors == tuple(result.sensor for result in evaluation.sensors)
+        and all(problem.models.get(name) == model for name, model in run.models.items())
+        and run.rules == problem.rules
+        and replace(then, zones=()) == replace(now, zones=())
+        and len(then.zones) == len(now.zones)
+        and all(any(same_zone(zone, other) for other in now.zones) for zone in then.zones)
+        and math.isclose(run.floor_area, evaluation.floor_area, rel_tol=1e-4)
+        and math.isclose(run.coverage, evaluation.coverage, abs_tol=1e-4)
+    )

@@ -1,0 +1,201 @@
+"""The handlers and the timer that keep the coverage in step with the scene."""
+
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from ...stepping import Work
+from ..display import viewport
+from ..optimize.job import Job
+from ..sensors import empties, keyframes
+from ..stored.record import publish_options, stamp
+from . import cache
+from .cache import session_of
+from .current_building import is_read, note_edits
+from .redraw import refreshing
+
+SLICE = 0.03
+"""Seconds of work after which the interface gets its turn."""
+
+_AT_ONCE = 0.12
+"""A refresh that takes less than this is done before the next redraw."""
+_CALM = 0.3
+"""Seconds without an edit to the building before it is read again."""
+_HEARTBEAT = 0.1
+
+_work: dict[int, Work[None]] = {}
+_due: dict[int, float] = {}
+_busy = False
+
+
+def advance(
+    work: Iterator[None], seconds: float, clock: Callable[[], float] = time.perf_counter
+) -> bool:
+    """Draw steps for about this long, and return whether the work is done."""
+    deadline = clock() + seconds
+    return all(clock() < deadline for _ in work)
+
+
+def request(scene: bpy.types.Scene) -> None:
+    """Refresh a scene: all of it under -b, where no timer runs, and otherwise what is quick."""
+    _due.setdefault(scene.session_uid, 0.0)
+    if bpy.app.background or is_read(scene):
+        _pump(scene, _AT_ONCE)
+
+
+def request_all() -> None:
+    """Have the timer refresh every scene that is on screen."""
+    _due.update(dict.fromkeys((scene.session_uid for scene in bpy.data.scenes), 0.0))
+
+
+@contextmanager
+def paused(scene: bpy.types.Scene) -> Iterator[None]:
+    """Keep refreshes away from a scene that an operator is changing, and request one after."""
+    global _busy
+    was_busy, _busy = _busy, True
+    _work.pop(scene.session_uid, None)
+    try:
+        yield
+    finally:
+        _busy = was_busy
+        _due[scene.session_uid] = 0.0
+        _pump(scene, _AT_ONCE)
+
+
+def _pump(scene: bpy.types.Scene, seconds: float) -> None:
+    global _busy
+    key = scene.session_uid
+    if _busy or Job.of(scene):
+        return
+    if key not in _work:
+        if key not in _due or (_due[key] > time.monotonic() and not bpy.app.background):
+            return
+        _due.pop(key, None)
+        _work[key], session_of(scene).is_followed = refreshing(scene), True
+    other = {"scene": scene, "view_layer": scene.view_layers[0]}
+    work, _busy = _work.pop(key), True
+    try:
+        with nullcontext() if scene == bpy.context.scene else bpy.context.temp_override(**other):
+            if not advance(work, float("inf") if bpy.app.background else seconds):
+                _work[key] = work
+                return
+    finally:
+        _busy = False
+    viewport.redraw()
+
+
+def _tick() -> float:
+    scenes = {window.scene for window in bpy.context.window_manager.windows}
+    try:
+        for scene in filter(_is_planned, scenes):
+            if not session_of(scene).is_followed:
+                _due.setdefault(scene.session_uid, 0.0)
+            _pump(scene, SLICE)
+        viewport.follow()
+    except Exception:  # Blender would drop the timer, and the figures would silently go stale.
+        traceback.print_exc()
+    return 0.001 if any(scene.session_uid in _work for scene in scenes) else _HEARTBEAT
+
+
+def _is_planned(scene: bpy.types.Scene) -> bool:
+    """Return whether the add-on has been used in a scene. Others must cost nothing."""
+    if scene.library or not scene.is_property_set("sensor_deploy"):
+        return False
+    return scene.sensor_deploy.view.show != "MODEL" or "whole" in session_of(scene).made_from
+
+
+@persistent
+def _on_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    if depsgraph.mode != "VIEWPORT":
+        return
+    if not Job.of(scene):
+        for update in depsgraph.updates:
+            if isinstance(update.id, bpy.types.Object) and update.id.type == "EMPTY":
+                keyframes.keep_edit(update.id.original, scene.frame_current_final)
+    state = session_of(scene)
+    if "whole" in state.made_from and note_edits(state, depsgraph):
+        _due[scene.session_uid] = time.monotonic() + _CALM
+    if _is_planned(scene):
+        _adopt_new_empty(scene, depsgraph.view_layer)
+        request(scene)
+
+
+def _adopt_new_empty(scene: bpy.types.Scene, layer: bpy.types.ViewLayer) -> None:
+    """Make a sensor of an empty that the user adds while the coverage is on show."""
+    state, active = session_of(scene), layer.objects.active
+    newest = state.newest
+    state.newest = max([newest, *(obj.session_uid for obj in scene.objects)])
+    is_new = active is not None and 0 < newest < active.session_uid
+    is_shown = scene.sensor_deploy.view.show == "COVERAGE"
+    if is_new and is_shown and empties.is_plain_empty(active) and not active.children:
+        empties.enlist(scene, active)
+
+
+@persistent
+def _on_frame(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    # A render changes frames on a thread of its own, where no mesh may be touched.
+    if depsgraph.mode == "VIEWPORT" and _is_planned(scene):
+        request(scene)
+
+
+@persistent
+def _before_undo(*_: Any) -> None:
+    Job.end()
+    _work.clear()
+
+
+@persistent
+def _after_undo(*_: Any) -> None:
+    cache.forget_display()
+    viewport.forget()
+    request_all()
+
+
+@persistent
+def _before_load(*_: Any) -> None:
+    _before_undo()
+    _due.clear()
+    cache.forget_all()
+    viewport.forget()
+
+
+@persistent
+def _before_save(*_: Any) -> None:
+    for scene in bpy.data.scenes:
+        if not scene.library and scene.is_property_set("sensor_deploy"):
+            stamp(scene)
+            publish_options(scene)
+
+
+_HANDLERS = {
+    "depsgraph_update_post": _on_update,
+    "frame_change_post": _on_frame,
+    "undo_pre": _before_undo,
+    "redo_pre": _before_undo,
+    "undo_post": _after_undo,
+    "redo_post": _after_undo,
+    "load_pre": _before_load,
+    "save_pre": _before_save,
+}
+
+
+def register() -> None:
+    """Start to follow the scenes."""
+    for event, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, event).append(handler)
+    bpy.app.timers.register(_tick, first_interval=_HEARTBEAT, persistent=True)
+
+
+def unregister() -> None:
+    """Stop, and leave nothing behind."""
+    for event, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, event).remove(handler)
+    if bpy.app.timers.is_registered(_tick):
+        bpy.app.timers.unregister(_tick)
+    viewport.release()
+    _before_load()

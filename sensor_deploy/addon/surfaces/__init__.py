@@ -1,0 +1,1 @@
+"""The roles of faces, and tagging them by hand."""

@@ -1,0 +1,126 @@
+"""A finished building as Blender objects, and the record that gives it back whole."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+
+import bpy
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, group_indices
+from ..building.model import Building, Role, Space
+from ..building.storeys import Storey, storeys_at
+from ..errors import BuildingError
+from .coordinates import SceneFrame, store_frame, unit_of
+from .meshes import (
+    BUILDING_COLLECTION,
+    NO_MOUNT_ATTRIBUTE,
+    RECORD,
+    ROLE_ATTRIBUTE,
+    SPACE_ATTRIBUTE,
+    STOREY_ATTRIBUTE,
+    write_attribute,
+)
+
+
+@dataclass(frozen=True)
+class Record:
+    """What the meshes of an added building cannot hold."""
+
+    name: str
+    offset: tuple[float, ...]
+    unit: float
+    spaces: tuple[Space, ...]
+    storeys: tuple[Storey, ...]
+    warnings: tuple[str, ...]
+    source: dict
+
+    @classmethod
+    def parse(cls, text: str) -> "Record":
+        """Read the record from its custom property."""
+        try:
+            fields = json.loads(text)
+            return cls(
+                name=str(fields["name"]),
+                offset=tuple(np.array(fields["offset"], dtype=float).reshape(3)),
+                unit=float(fields["unit"]),
+                spaces=tuple(Space(**space) for space in fields["spaces"]),
+                storeys=tuple(Storey(**storey) for storey in fields["storeys"]),
+                warnings=tuple(fields["warnings"]),
+                source={
+                    key: tuple(value) if isinstance(value, list) else value
+                    for key, value in fields["source"].items()
+                },
+            )
+        except (ValueError, TypeError, KeyError, AttributeError):
+            raise BuildingError(
+                f"The custom property {RECORD} is damaged; import the building again."
+            ) from None
+
+    def restore(self, building: Building, spaces: Ints, storeys: Ints, stretch: Floats) -> Building:
+        """Give a building that was read from the scene its names and coordinates back.
+
+        `spaces` and `storeys` are the face attributes, one value a triangle, and `stretch` is the
+        factor by which the user has corrected the scale since.
+        """
+        offset = np.array(self.offset) * stretch
+        triangles = building.triangles + offset
+        levels = tuple(replace(s, elevation=s.elevation * stretch[2]) for s in self.storeys)
+        by_height = storeys_at(levels, triangles, building.roles == Role.FLOOR)
+        source = dict(self.source)
+        if (stretch != 1).any():
+            scale = source.get("scale") or 1.0
+            source["height_scale"] = (source.get("height_scale") or scale) * float(stretch[2])
+            source["scale"] = scale * float(stretch[0])
+        return replace(
+            building,
+            triangles=triangles,
+            spaces=self.spaces,
+            space_ids=np.where((spaces > 0) & (spaces <= len(self.spaces)), spaces - 1, -1),
+            storeys=levels,
+            storey_ids=np.where((storeys > 0) & (storeys <= len(levels)), storeys - 1, by_height),
+            name=self.name,
+            warnings=(*self.warnings, *building.warnings),
+            source=source,
+        )
+
+
+def add_building(context: bpy.types.Context, building: Building) -> list[bpy.types.Object]:
+    """Add a building in a new collection, one object a storey, and make it the scene's building."""
+    scene = context.scene
+    low, high = building.bounds
+    offset = np.round([*(low + high)[:2] / 2, low[2]])
+    frame = SceneFrame(np.full(3, unit_of(scene)), offset)
+    record = Record(
+        building.name,
+        tuple(offset.tolist()),
+        unit_of(scene),
+        building.spaces,
+        building.storeys,
+        building.warnings,
+        dict(building.source),
+    )
+    text = json.dumps(asdict(record))
+    collection = bpy.data.collections.new(building.name or "Building")
+    scene.collection.children.link(collection)
+    carries: Bools = np.isin(building.roles, (Role.WALL, Role.CEILING))
+    objects = []
+    for faces in group_indices(building.storey_ids):
+        name = building.storeys[building.storey_ids[faces[0]]].name
+        mesh = _new_mesh(name, frame.to_world(building.triangles[faces]))
+        write_attribute(mesh, ROLE_ATTRIBUTE, "INT", building.roles[faces])
+        write_attribute(mesh, NO_MOUNT_ATTRIBUTE, "BOOLEAN", (carries & ~building.mountable)[faces])
+        write_attribute(mesh, SPACE_ATTRIBUTE, "INT", building.space_ids[faces] + 1)
+        write_attribute(mesh, STOREY_ATTRIBUTE, "INT", building.storey_ids[faces] + 1)
+        objects.append(bpy.data.objects.new(name, mesh))
+        objects[-1][RECORD] = text
+        collection.objects.link(objects[-1])
+    scene[BUILDING_COLLECTION] = collection
+    store_frame(scene, frame)
+    return objects
+
+
+def _new_mesh(name: str, triangles: Floats) -> bpy.types.Mesh:
+    vertices, corners = np.unique(triangles.reshape(-1, 3), axis=0, return_inverse=True)
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata(vertices.tolist(), [], corners.reshape(-1, 3).tolist())
+    return mesh

@@ -1,0 +1,45 @@
+"""The warnings that tagging can give, in the order in which they are told."""
+
+from enum import StrEnum
+
+
+class Note(StrEnum):
+    """A kind of warning, as a template for `Notes.add`."""
+
+    OVERRULED = (
+        "Names that do not fit the shape that bears them were not used ({count}: {names}); "
+        "those faces were tagged by geometry."
+    )
+    DOORS_OPEN = "Doors were taken as open and left out ({count}); close the doors to keep them."
+    FLATTENED = "Nearly level surfaces were made level, by 3 cm at most ({count})."
+    UPRIGHT_FLOOR = "Triangles marked as floor but too steep to walk on only block sight ({count})."
+    BURIED = (
+        "Floor inside walls, columns and furniture, or under other floor, was cut away "
+        "({area:,.1f} m2)."
+    )
+    BLOCKS = (
+        "Sealed blocks large enough to stand in were taken as solid ({count}, {area:,.1f} m2); "
+        "give a block a doorway if it is a room."
+    )
+    OUTDOORS = (
+        "Ground, balconies and courtyards are outdoors and were not counted ({area:,.1f} m2); "
+        "tag them as floor to cover them."
+    )
+    MARKED_OUTDOORS = (
+        "About {area:,.0f} m2 named or tagged as floor seems to be outdoors, and was counted; "
+        "tag it as ceiling to leave it out."
+    )
+    NO_CEILING = "Floor with walls round it but no ceiling was counted ({area:,.1f} m2)."
+    NO_ROOMS = "No enclosed room was found, so open ground was taken as floor ({area:,.1f} m2)."
+    STEPS = (
+        "Short, steep or winding flights of stairs were not counted as floor ({count}, "
+        "{area:,.1f} m2); tag their treads as floor to cover them."
+    )
+    RAISED = (
+        "Large raised surfaces that no stairs lead to were not counted ({count}, {area:,.1f} m2); "
+        "tag them as floor if people walk there."
+    )
+    PLATFORMS = (
+        "Platforms that no stairs lead to were counted as floor ({count}, {area:,.1f} m2); "
+        "tag them as obstacles if nobody walks there."
+    )

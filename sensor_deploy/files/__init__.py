@@ -1,0 +1,1 @@
+"""Layouts, models, zones and CSV, in and out."""

@@ -1,1 +1,0 @@
-"""Buildings and layouts in; layouts and reports out."""

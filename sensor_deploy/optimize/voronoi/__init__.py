@@ -1,0 +1,1 @@
+"""The method of Afghantoloee and Mostafavi (2021), its Voronoi cells and its two baselines."""

@@ -1,0 +1,65 @@
+"""Any kind of building file, told apart by its name and then by its content."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ..building.limiting import limit_building
+from ..building.model import Building
+from ..building.options import ReadOptions
+from ..disk import PathLike
+from ..errors import FileError
+from .indoorgml import read_indoorgml
+
+_INDOORGML_SUFFIXES = (".gml", ".igml", ".xml", ".indoorgml")
+_MESH_SUFFIXES = (
+    *(".blend", ".obj", ".stl", ".ply", ".glb", ".gltf", ".fbx", ".dae", ".abc"),
+    *(".usd", ".usda", ".usdc", ".usdz"),
+)
+_DEFAULTS = ReadOptions()
+
+
+def read_building(path: PathLike, options: ReadOptions = _DEFAULTS) -> Building:
+    """Read IndoorGML, a .blend or a mesh file.
+
+    The last two need Blender or the `blender` extra, and replace the file that Blender has open.
+    """
+    path = Path(path)
+    if _is_indoorgml(path):
+        return read_indoorgml(path, options)
+    if find_spec("bpy") is None:
+        raise FileError(
+            f"Reading {path} needs Blender; install Sensor Deploy with its `blender` extra, "
+            "or run `blender -b -c sensor_deploy`."
+        )
+    from .meshes.reader import read_mesh_file
+
+    return read_mesh_file(path, options)
+
+
+def reread_building(path: PathLike, source: Mapping[str, Any]) -> Building:
+    """Read a building as a layout's `source` says: with its scale, doors, storeys and so on."""
+    given = {item.name: source.get(item.name) for item in fields(ReadOptions)}
+    options = ReadOptions(**{key: value for key, value in given.items() if value is not None})
+    building = read_building(path, options)
+    storeys, spaces = tuple(source.get("storeys", ())), tuple(source.get("spaces", ()))
+    return limit_building(building, storeys, spaces) if storeys or spaces else building
+
+
+def _is_indoorgml(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    try:
+        with path.open("rb") as file:
+            head = file.read(4096)
+    except OSError as error:
+        raise FileError(f"Cannot read {path}: {error.strerror}; check the path.") from None
+    if suffix in _MESH_SUFFIXES:
+        return False
+    if suffix in _INDOORGML_SUFFIXES or b"indoor" in head.replace(b"\0", b"").lower():
+        return True
+    raise FileError(
+        f"{path} is not a kind of building file that is known; give IndoorGML (.gml) or one of "
+        f"{', '.join(_MESH_SUFFIXES)}. For IFC, open it with Bonsai and save a .blend."
+    )

@@ -1,0 +1,1 @@
+"""Mesh files and .blend files, read through Blender's importers."""

@@ -1,0 +1,69 @@
+"""What a report states, with the numbers and letters that tie its tables to its plans."""
+
+import re
+from collections.abc import Sequence
+from string import ascii_uppercase
+
+from ..building.model import Building
+from ..coverage.evaluation import BlindSpot, Evaluation, SensorResult, evaluate
+from ..coverage.problem import Problem
+from ..coverage.sensors import Sensor
+from ..coverage.storeys import StoreyResult, storey_results
+from ..optimize.layout import Layout, brought_up_to_date
+
+_LISTED_BLIND_SPOTS = 10
+LEAST_LISTED_AREA = 0.05
+
+
+class Findings:
+    """A layout, evaluated in its building."""
+
+    def __init__(self, building: Building, layout: Layout, evaluation: Evaluation | None) -> None:
+        self.building = building
+        self.evaluation = evaluation or evaluate(
+            Problem.for_layout(building, layout), layout.sensors
+        )
+        self.layout, self.warnings = brought_up_to_date(layout, self.evaluation)
+        self.storeys = storey_results(building, self.evaluation)
+        self.numbered = _numbered(self.evaluation.sensors)
+        spots = [spot for spot in self.evaluation.blind_spots if spot.area >= LEAST_LISTED_AREA]
+        self.lettered = list(zip(ascii_uppercase, spots[:_LISTED_BLIND_SPOTS], strict=False))
+
+    def sensors_on(self, storey: StoreyResult) -> list[tuple[str, Sensor]]:
+        """Return the sensors that hang over a storey, with their numbers."""
+        return [
+            (number, result.sensor)
+            for number, result in self.numbered
+            if self._storey_at(result.storey, result.sensor.position[2]) is storey
+        ]
+
+    def blind_spots_on(self, storey: StoreyResult) -> list[tuple[str, BlindSpot]]:
+        """Return a storey's listed blind spots, with their letters."""
+        return [
+            (letter, spot)
+            for letter, spot in self.lettered
+            if self._storey_at(spot.storey, spot.position[2]) is storey
+        ]
+
+    def _storey_at(self, name: str, z: float) -> StoreyResult:
+        """Every sensor belongs to some storey, even one with no floor below it."""
+        named = [storey for storey in self.storeys if storey.name == name] or self.storeys
+        return [named[0], *(storey for storey in named if storey.elevation <= z + 0.01)][-1]
+
+
+def _numbered(results: Sequence[SensorResult]) -> list[tuple[str, SensorResult]]:
+    """Give S7 the number 7. Where that would confuse two, existing cameras count from E1 apart."""
+    own = _by_own_number(results)
+    if own is not None:
+        return [(str(number), result) for number, result in own]
+    numbered = []
+    for prefix, locked in (("E", True), ("", False)):
+        group = [result for result in results if result.sensor.locked == locked]
+        numbered += [(f"{prefix}{n}", r) for n, r in _by_own_number(group) or enumerate(group, 1)]
+    return numbered
+
+
+def _by_own_number(results: Sequence[SensorResult]) -> list[tuple[int, SensorResult]] | None:
+    endings = ((re.search(r"(?<!\d)\d{1,4}$", result.sensor.name), result) for result in results)
+    numbers = {int(ending[0]): result for ending, result in endings if ending}
+    return sorted(numbers.items()) if len(numbers) == len(results) else None

@@ -1,0 +1,156 @@
+"""The report as one HTML page that needs no other file, no script and no network."""
+
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+from ..coverage.storeys import StoreyResult
+from ..wording import amount, counted, percent
+from . import tables
+from .assumptions import assumptions
+from .charts import convergence_chart, count_chart
+from .descriptions import describe_bound, describe_density
+from .drawing import svg
+from .findings import LEAST_LISTED_AREA, Findings
+from .markup import Markup, element, join
+from .plan import WIDTH, Plan
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+
+def report_page(findings: Findings) -> str:
+    """Return the whole report."""
+    name = findings.building.name or "Building"
+    head = element(
+        "head",
+        element("meta", charset="utf-8"),
+        element("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        element("meta", http_equiv="Content-Security-Policy", content=_POLICY),
+        element("title", f"{name}: camera coverage"),
+        element("style", Markup(Path(__file__).with_name("style.css").read_text("utf-8"))),
+    )
+    today = date.today()
+    header = element(
+        "header",
+        element("p", "Camera coverage report", class_="kicker"),
+        element("h1", name),
+        element("p", f"{today.day} {today:%B %Y}", class_="date"),
+    )
+    footer = element("footer", "Made with Sensor Deploy.")
+    main = element("main", header, _summary(findings), _sections(findings), footer)
+    return f"<!DOCTYPE html>\n{element('html', head, element('body', main), lang='en')}\n"
+
+
+def storey_caption(findings: Findings, storey: StoreyResult) -> str:
+    """Return a storey's figures in one line."""
+    sensors = counted(len(findings.sensors_on(storey)), "sensor")
+    wanted = findings.layout.requirements
+    words = f"{percent(storey.coverage)} of {storey.area:,.0f} m² covered"
+    words += f" at {wanted.density:g} px/m" if wanted.density else ""
+    words += f", {wanted.target_height:g} m above the floor" if wanted.target_height else ""
+    return f"{words} · {sensors}"
+
+
+def _summary(findings: Findings) -> Iterator[Markup]:
+    layout, evaluation, area = findings.layout, findings.evaluation, findings.building.area
+    existing = sum(sensor.locked for sensor in layout.sensors)
+    density, blind = layout.requirements.density, area(evaluation.blind)
+    bill = f"{existing} existing; new ones cost" if existing else "total cost"
+    tiles = [
+        (
+            "Floor covered",
+            percent(evaluation.coverage),
+            f"at {describe_density(density)}" if density else f"of {evaluation.floor_area:,.0f} m²",
+        ),
+        ("Sensors", f"{len(layout.sensors):,}", f"{bill} {amount(evaluation.cost)}"),
+        (
+            "Seen twice or more",
+            percent(area(evaluation.overlap) / evaluation.floor_area),
+            f"{area(evaluation.overlap):,.0f} m²",
+        ),
+        (
+            "Blind floor",
+            f"{blind:,.{2 if blind < 10 else 0}f} m²",
+            f"of {evaluation.floor_area:,.0f} m²",
+        ),
+    ]
+    if evaluation.zones:
+        tiles[2] = ("Requirements met", percent(evaluation.score), "weighted over the zones")
+    yield element(
+        "div",
+        (
+            element("div", element("span", title), element("b", figure), element("small", detail))
+            for title, figure, detail in tiles
+        ),
+        class_="tiles",
+    )
+    notes = [element("p", note) for note in layout.notes]
+    if findings.warnings:
+        link = element("a", counted(len(findings.warnings), "warning"), href="#warnings")
+        notes.append(element("p", "Read these figures with the ", link, " at the end."))
+    if notes:
+        yield element("aside", notes)
+
+
+def _sections(findings: Findings) -> Iterator[Markup]:
+    evaluation = findings.evaluation
+    if len(findings.storeys) > 1:
+        yield _section("Coverage by storey", None, tables.storey_table(findings))
+    plans = [_plan(findings, storey) for storey in findings.storeys]
+    yield _section("Plans" if len(plans) > 1 else "Plan", None, plans, whole=False)
+    if evaluation.zones:
+        yield _section("Coverage by zone", None, tables.zone_table(findings))
+    if findings.lettered:
+        lead = "Connected floor that should be seen and is not. The letters mark it on the plans."
+        yield _section("Largest blind spots", lead, tables.blind_spot_table(findings))
+    else:
+        yield _section("Largest blind spots", f"None is as large as {LEAST_LISTED_AREA} m².", None)
+    if evaluation.sensors:
+        lead = (
+            "Positions and heights are in metres. “Sees” is the floor that a sensor covers, and "
+            "“alone” the part that no other does, in m²."
+        )
+        schedule = tables.schedule_table(findings)
+        yield _section("Sensor schedule", lead, schedule, whole=len(evaluation.sensors) <= 20)
+        yield _section("Equipment", None, tables.model_table(findings))
+    if evaluation.spaces:
+        short = len(evaluation.spaces) <= 30
+        yield _section("Coverage by space", None, tables.space_tables(findings), whole=short)
+    yield from _search(findings)
+    terms = ((element("dt", name), element("dd", words)) for name, words in assumptions(findings))
+    yield _section("Assumptions", None, element("dl", terms))
+    if findings.warnings:
+        items = element("ul", (element("li", words) for words in findings.warnings), id="warnings")
+        yield _section("Warnings", "What was guessed, repaired or found wanting.", items)
+
+
+def _plan(findings: Findings, storey: StoreyResult) -> Markup:
+    plan = Plan(findings, storey)
+    caption = element("figcaption", element("b", storey.title), storey_caption(findings, storey))
+    drawing = svg(WIDTH, plan.height, f"Plan of {storey.title}", plan.content)
+    return element("figure", caption, drawing, id=f"storey-{storey.index}", class_="plan")
+
+
+def _search(findings: Findings) -> Iterator[Markup]:
+    layout = findings.layout
+    measure = "Requirements met" if layout.requirements.zones else "Coverage"
+    width = WIDTH / 2 if layout.curve and len(layout.convergence) > 1 else WIDTH
+    charts = [
+        element("figure", element("figcaption", element("b", title)), chart)
+        for title, chart in (
+            (f"{measure} against count", count_chart(layout, width)),
+            ("Convergence of coverage", convergence_chart(layout, width)),
+        )
+        if chart
+    ]
+    bound = describe_bound(layout)
+    if charts or bound:
+        lead = "The ring marks this layout." if charts else None
+        content = [element("div", charts, class_="beside"), bound and element("p", bound)]
+        yield _section("How the layout was found", lead, content)
+
+
+def _section(title: str, lead: str | None, content: object, whole: bool = True) -> Markup:
+    """Return a titled part of the page; a `whole` one is not split between printed sheets."""
+    opening = join([element("h2", title), lead and element("p", lead, class_="lead")])
+    return element("section", opening, content, class_="whole" if whole else None)

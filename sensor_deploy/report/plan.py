@@ -1,0 +1,229 @@
+"""The plan of one storey as SVG."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from ..building.model import Region
+from ..building.planes import repaired
+from ..coverage.regions import intersect
+from ..coverage.sensors import Directional, Sensor
+from ..coverage.storeys import StoreyResult
+from . import symbols
+from .drawing import INK, MUTED, RULE, path, round_step, text, text_width, ticks
+from .findings import Findings
+from .labels import Labels
+from .markup import Markup, element, join
+from .section import cut_storey, flatten
+
+WIDTH = 800.0
+_TALLEST = 780.0
+_MARGIN = 26.0
+_LEFT = 36.0  # Room for the labels of the grid.
+_KEY_ROW = 19.0
+
+
+class Plan:
+    """A drawing that is `WIDTH` wide and `height` high, with +X to the right and +Y up."""
+
+    def __init__(self, findings: Findings, storey: StoreyResult) -> None:
+        self._findings, self._storey = findings, storey
+        self._section = cut_storey(findings.building, storey.index, storey.floor)
+        self._labels = Labels()
+        self._keys: list[str] = []
+        self._unnamed = 0
+
+        # One mistyped position must not shrink the building to a dot.
+        extent = self._section.floor.envelope
+        around, sensors = extent.buffer(extent.length / 10), findings.sensors_on(storey)
+        self._sensors = [(n, s) for n, s in sensors if shapely.contains_xy(around, *s.position[:2])]
+        self._strays = len(sensors) - len(self._sensors)
+
+        points = [*np.reshape(extent.bounds, (2, 2))]
+        points += [np.array(sensor.position[:2]) for _, sensor in self._sensors]
+        low, high = np.min(points, axis=0), np.max(points, axis=0)
+        size = np.maximum(high - low, 0.1)
+        self._scale = float(min((WIDTH - _LEFT - 2 * _MARGIN) / size[0], _TALLEST / size[1]))
+        self._bottom = float(size[1] * self._scale + 2 * _MARGIN)
+        self._centre = (low + high) / 2
+        self._origin = np.array([(WIDTH + _LEFT) / 2, self._bottom / 2])
+        self._radius = float(np.clip(0.6 * self._scale, 6.5, 8.5))
+
+        # Labels claim their room in order of importance, and are painted in the reverse.
+        markers, spots = self._sensor_markers(), self._blind_spots()
+        (zones, zone_names), (spaces, names) = self._zones(), self._spaces()
+        parts = [self._grid(), self._floor(), spaces, zones, self._structure(), names, zone_names]
+        legend, self.height = self._legend(self._bottom + 62)
+        self.content = join([parts, spots, markers, self._scale_bar(self._bottom + 36), legend])
+
+    def _to_page(self, xy: np.ndarray) -> np.ndarray:
+        return (xy - self._centre) * [self._scale, -self._scale] + self._origin
+
+    def _drawn(self, geometry: shapely.Geometry) -> shapely.Geometry:
+        drawn = shapely.transform(geometry, self._to_page).simplify(0.02)
+        return drawn if drawn.is_valid else repaired(drawn)
+
+    def _here(self, region: Region) -> shapely.Geometry:
+        return self._drawn(flatten(intersect(self._storey.floor, region)))
+
+    def _grid(self) -> Iterator[Markup]:
+        """Yield lines at round coordinates, by which the tables' positions can be found."""
+        left, right = _LEFT, WIDTH
+        reach = (self._origin - [left + 20, 6]) / self._scale
+        low, high = self._centre - reach, self._centre + reach
+        step = round_step(50 / self._scale)
+        for axis in (0, 1):
+            for value in ticks(low[axis], high[axis], step):
+                at = float(self._to_page(np.array([value, value]))[axis])
+                label = f"{value + 0.0:.10g}"
+                if axis:
+                    yield element("line", x1=left, x2=right, y1=at, y2=at, **symbols.GRID)
+                    yield text(label, left - 3, at, min(8, 56 / len(label)), "end")
+                else:
+                    yield element("line", x1=at, x2=at, y1=0, y2=self._bottom, **symbols.GRID)
+                    yield text(label, at, self._bottom + 9, 8)
+        frame = {"x": left, "y": 0.5, "width": right - left - 0.5, "height": self._bottom}
+        yield element("rect", **frame, fill="none", stroke=RULE)
+
+    def _floor(self) -> list[Markup | None]:
+        evaluation = self._findings.evaluation
+        blind = self._here(evaluation.blind)
+        # Blind floor is painted last, so that floor above it in the same storey cannot hide it.
+        return [
+            path(self._here(evaluation.covered), class_="covered", fill=symbols.ONCE),
+            path(self._here(evaluation.overlap), class_="overlap", fill=symbols.TWICE),
+            path(blind, class_="blind", fill=symbols.BLIND),
+            symbols.hatch(blind),
+        ]
+
+    def _structure(self) -> list[Markup | None]:
+        section = self._section
+        # Walls far from this floor belong to another storey's plan.
+        near = section.floor.envelope.buffer(0.9 * _MARGIN / self._scale, join_style="mitre")
+        solid, filled, obstacles, walls = (
+            self._drawn(part.intersection(near))
+            for part in (section.solid, section.filled, section.obstacles, section.walls)
+        )
+        if not obstacles.is_empty:
+            self._keys.append("obstacle")
+        return [
+            path(solid, fill=symbols.SOLID),
+            path(filled, fill=symbols.FILLED),
+            path(self._drawn(section.floor), fill="none", stroke=MUTED, stroke_width=0.3),
+            path(obstacles, **symbols.OBSTACLE),
+            path(walls, class_="walls", **symbols.WALL),
+        ]
+
+    def _zones(self) -> tuple[list[Markup | None], list[Markup | None]]:
+        outlines, names = [], []
+        for zone in self._findings.evaluation.zones:
+            area = self._here(zone.region)
+            if not area.is_empty:
+                key = "privacy" if zone.kind == "privacy" else "zone"
+                self._keys.append(key)
+                outlines.append(path(area, element("title", zone.name), **symbols.ZONES[key]))
+                names.append(self._name(zone.name, area, symbols.ZONES[key]["stroke"], "bold"))
+        return outlines, names
+
+    def _spaces(self) -> tuple[list[Markup | None], list[Markup | None]]:
+        building = self._findings.building
+        here = building.storey_ids == self._storey.index
+        outlines, names = [], []
+        for index in np.unique(building.space_ids[here & (building.patch_ids >= 0)]):
+            if index >= 0 and (space := building.spaces[index]).kind != "door":
+                area = self._drawn(flatten(building.floor_of(here & (building.space_ids == index))))
+                outlines.append(path(area, element("title", space.name), **symbols.SPACE))
+                names.append(self._name(space.name, area, INK))
+        return outlines, names
+
+    def _name(
+        self, words: str, area: shapely.Geometry, fill: object, weight: str | None = None
+    ) -> Markup | None:
+        name = self._labels.place_name(words, area)
+        if name is None:
+            self._unnamed += 1
+            return None
+        return element(
+            "g",
+            (text(line, name.x, y, name.size, fill=str(fill)) for line, y in name.rows),
+            transform=f"rotate(-90 {name.x:.2f} {name.y:.2f})" if name.upright else None,
+            font_weight=weight,
+        )
+
+    def _sensor_markers(self) -> list[Markup | None]:
+        cones, markers = [], []
+        for number, sensor in self._sensors:
+            x, y = self._to_page(np.array(sensor.position[:2])).tolist()
+            cones.append(self._cone(sensor, x, y))
+            key = "existing" if sensor.locked else "sensor"
+            self._keys.append(key)
+            markers.append(self._marker(key, number, f"{sensor.name}: {sensor.model}", x, y))
+        return [*cones, *markers]
+
+    def _cone(self, sensor: Sensor, x: float, y: float) -> Markup | None:
+        model = self._findings.layout.models[sensor.model]
+        if not isinstance(model, Directional):
+            return None
+        self._keys.append("cone")
+        return symbols.cone(x, y, 3.6 * self._radius, sensor.pan, model.hfov)
+
+    def _blind_spots(self) -> list[Markup]:
+        markers = []
+        for letter, spot in self._findings.blind_spots_on(self._storey):
+            self._keys.append("spot")
+            x, y = self._to_page(np.array(spot.position[:2])).tolist()
+            # A marker would hide a small spot, so it stands beside one.
+            if math.sqrt(spot.area) * self._scale < 5 * self._radius:
+                self._labels.reserve(x, y, self._radius / 2)
+            markers.append(self._marker("spot", letter, f"{spot.area:,.1f} m² unseen", x, y))
+        return markers
+
+    def _marker(self, key: str, label: str, title: str, x: float, y: float) -> Markup:
+        shown = self._labels.place_marker(x, y, self._radius)
+        return element(
+            "g",
+            element("title", title),
+            None if shown == (x, y) else symbols.leader(key, (x, y), shown),
+            symbols.marker(key, label, *shown, self._radius),
+            class_=key,
+        )
+
+    def _scale_bar(self, y: float) -> Iterator[Markup]:
+        left, step = _LEFT, round_step(18 / self._scale)
+        width = step * self._scale
+        blocks = (
+            element(
+                "rect",
+                x=left + index * width,
+                y=y,
+                width=width,
+                height=4,
+                fill="#fff" if index % 2 else INK,
+                stroke=INK,
+                stroke_width=0.7,
+            )
+            for index in range(5)
+        )
+        yield element("g", blocks, class_="scale-bar")
+        yield text("0", left, y - 7, 9, fill=INK)
+        yield text(f"{5 * step:g} m", left + 5 * width, y - 7, 9, fill=INK)
+        note = "Grid in metres, X to the right and Y up."
+        if self._unnamed:
+            note += f" Names that do not fit are left out ({self._unnamed})."
+        if self._strays:
+            note += f" Sensors far outside are not drawn ({self._strays})."
+        yield text(note, WIDTH - 1, y, 9, "end")
+
+    def _legend(self, y: float) -> tuple[Markup, float]:
+        left = x = _LEFT
+        entries = []
+        for key, words in symbols.LEGEND.items():
+            if key in (*symbols.ALWAYS_LISTED, *self._keys):
+                width = 24 + text_width(words, 10) + 12
+                if x + width > WIDTH + 12:
+                    x, y = left, y + _KEY_ROW
+                entries += [symbols.swatch(key, x + 9, y), text(words, x + 24, y, 10, "start", INK)]
+                x += width
+        return element("g", entries, class_="legend"), y + _KEY_ROW / 2 + 2

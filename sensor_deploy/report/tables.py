@@ -1,0 +1,176 @@
+"""The report's tables."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..coverage.evaluation import SpaceResult, ZoneResult
+from ..wording import amount, percent
+from .descriptions import describe_model, describe_zone
+from .findings import Findings
+from .markup import Markup, element
+
+_FULLY_MET = 1 - 1e-6
+_SHORT = 14
+
+Columns = Sequence[str]
+"""Titles. A number's column starts with ">", since it is set to the right."""
+
+
+def storey_table(findings: Findings) -> Markup:
+    """Return the coverage of each storey, each with a link to its plan."""
+    rows = (
+        (
+            element("a", storey.name, href=f"#storey-{storey.index}"),
+            _fixed(storey.elevation, 2),
+            len(findings.sensors_on(storey)),
+            _fixed(storey.area, 1),
+            _fixed(storey.area * (1 - storey.coverage), 1),
+            bar(storey.coverage),
+        )
+        for storey in findings.storeys
+    )
+    return _table(("Storey", ">Level, m", ">Sensors", ">Floor, m²", ">Blind, m²", ">Covered"), rows)
+
+
+def zone_table(findings: Findings) -> Markup:
+    """Return what each zone asks for and how far that is met."""
+    requirements = findings.layout.requirements
+    rows = (
+        (zone.name, describe_zone(zone, requirements), _fixed(result.area, 1), *_verdict(result))
+        for zone, result in zip(requirements.zones, findings.evaluation.zones, strict=True)
+    )
+    return _table(("Zone", "Requirement", ">Floor, m²", ">Share met", ">Result"), rows)
+
+
+def _verdict(result: ZoneResult) -> tuple[Markup | None, Markup | None]:
+    if result.kind == "optional":
+        return None, None
+    if result.kind != "no_mount" and not result.area:
+        return None, element("span", "No floor", class_="missed")
+    share = None if result.kind == "no_mount" else bar(result.met)
+    if result.met > _FULLY_MET:
+        return share, element("span", "Met", class_="met")
+    partly = result.kind == "cover" and result.met > 0
+    return share, element("span", "Partly met" if partly else "Not met", class_="missed")
+
+
+def blind_spot_table(findings: Findings) -> Markup:
+    """Return the largest blind spots."""
+    floor_area = findings.evaluation.floor_area
+    rows = (
+        (
+            element("span", letter, class_="badge spot"),
+            spot.storey if len(findings.storeys) > 1 else None,
+            spot.space,
+            *(_fixed(value, 1) for value in spot.position[:2]),
+            _fixed(spot.area, 1),
+            percent(spot.area / floor_area, 2),
+        )
+        for letter, spot in findings.lettered
+    )
+    columns = ("Spot", "Storey", "Marked in", ">X, m", ">Y, m", ">Area, m²", ">Of floor")
+    return _table(columns, rows)
+
+
+def schedule_table(findings: Findings) -> Markup:
+    """Return one row a sensor, storey by storey, as an installer goes."""
+    levels = {storey.name: storey.index for storey in findings.storeys}
+    rows = []
+    for number, result in sorted(findings.numbered, key=lambda row: levels.get(row[1].storey, -1)):
+        sensor = result.sensor
+        model = findings.layout.models[sensor.model]
+        aim = (f"{_fixed(angle, 0)}°" for angle in (round(sensor.pan) % 360, sensor.tilt))
+        rows.append(
+            (
+                element("span", number, class_="badge existing" if sensor.locked else "badge"),
+                *(sensor.name, sensor.model),
+                result.storey if len(findings.storeys) > 1 else None,
+                *(result.space, result.surface),
+                *(_fixed(value, 2) for value in (*sensor.position, result.height)),
+                " / ".join(aim) if model.aimed else "down",
+                *(_fixed(area, 0) for area in (result.area, result.sole_area)),
+                "existing" if sensor.locked else amount(model.cost),
+            )
+        )
+    places = ("No.", "Name", "Model", "Storey", "Space", "Surface", ">X", ">Y", ">Z", ">Height")
+    return _table((*places, ">Pan / tilt", ">Sees", ">Alone", ">Cost"), rows, "dense")
+
+
+def model_table(findings: Findings) -> Markup:
+    """Return the bill: how many of each model, and what they cost."""
+    layout = findings.layout
+    counts = Counter((sensor.model, sensor.locked) for sensor in layout.sensors)
+    rows: list[Sequence[object]] = [
+        (
+            *(name, describe_model(model), counts[name, True] or None, counts[name, False]),
+            *(
+                amount(n * model.cost) if counts[name, False] else None
+                for n in (1, counts[name, False])
+            ),
+        )
+        for name, model in layout.models.items()
+        if counts[name, True] or counts[name, False]
+    ]
+    existing = sum(sensor.locked for sensor in layout.sensors)
+    new, cost = len(layout.sensors) - existing, amount(findings.evaluation.cost)
+    rows.append(("Total", None, existing or None, new, None, cost))
+    return _table(("Model", "Optics", ">Existing", ">New", ">Unit cost", ">Cost"), rows, "totalled")
+
+
+def space_tables(findings: Findings) -> Iterator[Markup]:
+    """Yield the coverage of each storey's spaces. Doorways share one row."""
+    by_storey = defaultdict(list)
+    for space in findings.evaluation.spaces:
+        by_storey[space.storey].append(space)
+    for storey in findings.storeys:
+        spaces = _with_doorways_merged(by_storey.pop(storey.name, []))
+        rows = [(s.name, s.kind, _fixed(s.area, 1), bar(s.coverage)) for s in spaces]
+        if rows and len(findings.storeys) > 1:
+            yield element("h3", storey.title)
+        # Two tables side by side halve the pages of a long list.
+        middle = (len(rows) + 1) // 2
+        halves = (rows[:middle], rows[middle:]) if len(rows) > 12 else (rows,)
+        columns = ("Space", "Class", ">Floor, m²", ">Covered")
+        style = "dense" if len(halves) > 1 else None
+        tables = (_table(columns, half, style) for half in halves if half)
+        yield element("div", tables, class_="beside")
+
+
+def _with_doorways_merged(spaces: list[SpaceResult]) -> list[SpaceResult]:
+    doors = [space for space in spaces if space.kind == "door"]
+    merged = [space for space in spaces if space.kind != "door"]
+    if doors:
+        area = sum(door.area for door in doors)
+        share = sum(door.area * door.coverage for door in doors) / area
+        merged.append(SpaceResult(f"Doorways ({len(doors)})", "door", "", area, share))
+    return merged
+
+
+def bar(share: float) -> Markup:
+    """Return a share as a bar and in figures."""
+    filled = element("i", style=f"width:{100 * share:.1f}%")
+    return element("span", element("span", filled, class_="bar"), percent(share), class_="share")
+
+
+def _fixed(value: float | None, digits: int) -> str | None:
+    return None if value is None else f"{round(value, digits) + 0.0:,.{digits}f}"
+
+
+def _table(columns: Columns, rows: Iterable[Sequence[object]], style: str | None = None) -> Markup:
+    """Return a table without the columns that have nothing in them."""
+    rows = list(rows)
+    used = [i for i in range(len(columns)) if any(row[i] not in (None, "") for row in rows)]
+
+    # Only long text may wrap, or a narrow sheet would break "ceiling" to make room for it.
+    is_short = [all(len(str(row[i])) <= _SHORT for row in rows) for i in range(len(columns))]
+    kinds = [
+        "number" if column.startswith(">") else "short" if short else None
+        for column, short in zip(columns, is_short, strict=True)
+    ]
+
+    def line(tag: str, cells: Sequence[object]) -> Markup:
+        return element("tr", (element(tag, cells[i], class_=kinds[i]) for i in used))
+
+    head = element("thead", line("th", [column.lstrip(">") for column in columns]))
+    body = element("tbody", (line("td", row) for row in rows))
+    return element("div", element("table", head, body, class_=style), class_="table")

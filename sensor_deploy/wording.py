@@ -1,0 +1,28 @@
+"""Numbers in words, the same wherever a person reads them."""
+
+ROUNDING = 1e-6
+"""A share of the floor that is too small to tell from the error of polygon overlays."""
+
+
+def percent(share: float, digits: int = 1) -> str:
+    """Return a share as a percentage that says 100 only when nothing is missing.
+
+    >>> percent(0.8075, 2), percent(0.99999), percent(1.0)
+    ('80.75%', '99.9%', '100.0%')
+    """
+    most = 100 if share > 1 - ROUNDING else 100 - 10**-digits
+    return f"{min(max(100 * share, 0.0), most):.{digits}f}%"
+
+
+def amount(value: float) -> str:
+    """Return a cost or a count, with cents only where there are any.
+
+    >>> amount(12500.0), amount(2.5)
+    ('12,500', '2.50')
+    """
+    return f"{value:,.2f}".removesuffix(".00")
+
+
+def counted(number: int, noun: str) -> str:
+    """Return a number with its noun, in the plural where that is due."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
