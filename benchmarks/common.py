@@ -4,15 +4,16 @@ import multiprocessing
 import os
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from greedy import greedy
 
-from sensor_deploy import Building, MountRules, Problem, Run, Search, read_building
+from sensor_deploy import Building, MountRules, Problem, Requirements, Run, Search, read_building
 from sensor_deploy.coverage.sensors import SensorModel
 
 
@@ -21,9 +22,12 @@ class Job:
     """One run. The building is a file, or one that is made already."""
 
     building: Path | Building
-    model: SensorModel
+    model: SensorModel | Mapping[str, SensorModel]
     search: Search
     rules: MountRules = field(default_factory=MountRules)
+    requirements: Requirements = field(default_factory=Requirements)
+    greedy: bool = False
+    """Whether the greedy planner does it, in place of the search's method."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,9 @@ class Result:
     steps: list[float]
     peak_megabytes: float
     """Of the process, so it may come from an earlier job."""
+    first_sensors: int = 0
+    first_seconds: float = float("nan")
+    """Of the first layout that met the target."""
 
 
 def corpus() -> Path:
@@ -55,13 +62,21 @@ building_in = cache(read_building)
 def run(job: Job) -> Result:
     """Do one job from nothing, so that it profits from no other's caches."""
     building = building_in(job.building) if isinstance(job.building, Path) else job.building
-    times, trace = [time.process_time()], []
-    running = Run(Problem(building, {"model": job.model}, job.rules), job.search)
+    models = job.model if isinstance(job.model, Mapping) else {"model": job.model}
+    problem = Problem(building, models, job.rules, job.requirements)
+    times, trace, first = [time.process_time()], [], ()
+    if job.greedy:
+        sensors = greedy(problem, job.search)
+        seconds = time.process_time() - times[0]
+        return Result(100 * problem.coverage(sensors), len(sensors), seconds, 0, [], [], 0)
+    running = Run(problem, job.search)
     for _ in running:
         times.append(time.process_time())
         for frame in running.frames[len(trace) :]:
             best = max(100 * frame.coverage, trace[-1][1] if trace else 0)
             trace.append((times[-1] - times[0], best))
+            if not first and job.search.is_reached_by(frame.score):
+                first = len(frame.sensors), times[-1] - times[0]
     layout = running.layout()
     return Result(
         100 * layout.coverage,
@@ -71,6 +86,7 @@ def run(job: Job) -> Result:
         trace,
         np.diff(times).tolist(),
         _peak_megabytes(),
+        *first,
     )
 
 

@@ -1,7 +1,6 @@
-"""Compare results with what is known: reference layouts, circle coverings and art galleries."""
+"""Compare results with what is known: reference layouts and circle coverings."""
 
 import argparse
-import csv
 import json
 import math
 
@@ -82,31 +81,7 @@ def coverings(seeds: range) -> None:
     )
 
 
-def galleries(seeds: range) -> None:
-    cases = list(csv.DictReader((corpus() / "galleries/expected.csv").read_text().splitlines()))
-    groups = [
-        [
-            Job(corpus() / "galleries" / c["file"], Omni(), Search(target=99.9, seed=s))
-            for s in seeds[:3]
-        ]
-        for c in cases
-    ]
-    print_table(
-        ("room", "guards for 100%", "sensors for 99.9%, by seed", "least coverage %", "seconds"),
-        (
-            (
-                case["file"],
-                case["guards"],
-                ", ".join(str(run.sensors) for run in runs),
-                f"{min(run.coverage for run in runs):.3f}",
-                f"{mean(runs, 'seconds'):.0f}",
-            )
-            for case, runs in zip(cases, run_groups(groups), strict=True)
-        ),
-    )
-
-
-PARTS = {part.__name__: part for part in (references, voronoi, coverings, galleries)}
+PARTS = {part.__name__: part for part in (references, voronoi, coverings)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -17,15 +17,16 @@ ROOT = Path(__file__).resolve().parent.parent
 MANIFEST = ROOT / "blender_manifest.toml"
 WHEEL_CACHE = ROOT / "build" / "wheels"
 
+_FOR_BOTH = ("cma==4.6.0", "embreex==4.4.0.post1")
 # Blender brings its own numpy. scipy 1.15 is the last to run on the numpy 1.24 of Blender 4.2.
 REQUIREMENTS = {
-    "3.11": ("scipy==1.15.3", "shapely==2.1.2", "cma==4.6.0"),
-    "3.13": ("scipy==1.18.1", "shapely==2.2.0", "cma==4.6.0"),
+    "3.11": ("scipy==1.15.3", "shapely==2.1.2", *_FOR_BOTH),
+    "3.13": ("scipy==1.18.1", "shapely==2.2.0", *_FOR_BOTH),
 }
 WHEEL_TAGS = {
     "linux-x64": ("manylinux2014_x86_64", "manylinux_2_28_x86_64"),
     "windows-x64": ("win_amd64",),
-    "macos-arm64": ("macosx_12_0_arm64",),
+    "macos-arm64": ("macosx_13_0_arm64",),
 }
 
 

@@ -1,5 +1,7 @@
 """Numbers in words, the same wherever a person reads them."""
 
+import math
+
 ROUNDING = 1e-6
 """A share of the floor that is too small to tell from the error of polygon overlays."""
 
@@ -26,3 +28,17 @@ def amount(value: float) -> str:
 def counted(number: int, noun: str) -> str:
     """Return a number with its noun, in the plural where that is due."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def time_left(seconds: float | None) -> str:
+    """Return an estimate in words that claim no more than it knows; empty where there is none.
+
+    >>> time_left(7.2), time_left(43), time_left(400)
+    ('about 8 s left', 'about 45 s left', 'about 7 min left')
+    """
+    if seconds is None:
+        return ""
+    if seconds > 120:
+        return f"about {seconds / 60:.0f} min left"
+    step = 1 if seconds < 20 else 5
+    return f"about {max(step * math.ceil(seconds / step), 1)} s left"

@@ -91,3 +91,32 @@ def cluttered(seed):
         parts.append(prism(column, level, level + 3.2))
         parts.append(face(rng.uniform((0, 0, level), (16, 12, level + 3), (3, 3)), Role.OBSTACLE))
     return build(*parts)
+
+
+def lump(centre, rng, rings=12):
+    """A knobbly ball with a few holes: neither convex, closed nor consistently wound."""
+    up, around = np.meshgrid(np.linspace(0, np.pi, rings), np.linspace(0, 2 * np.pi, 2 * rings))
+    ways = np.stack([np.sin(up) * np.cos(around), np.sin(up) * np.sin(around), np.cos(up)], axis=-1)
+    grid = centre + ways * rng.uniform(0.3, 0.5, (*up.shape, 1))
+    a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
+    triangles = np.concatenate(
+        [np.stack(t, axis=2).reshape(-1, 3, 3) for t in ((a, b, c), (a, d, c))]
+    )
+    return [(triangle, Role.OBSTACLE) for triangle in triangles if rng.random() > 0.1]
+
+
+def furnished(seed):
+    """Two rooms with a doorway between them, tables on thin legs, slatted shelves and lumps."""
+    rng = np.random.default_rng(seed)
+    width, depth = rng.uniform((9, 5), (14, 8))
+    x, y = rng.uniform((3, 1), (width - 3, depth - 2))
+    parts = [room((width, depth)), wall((x, 0), (x, y), 0, 3), wall((x, y + 1), (x, depth), 0, 3)]
+    for x, y in rng.uniform(0.2, (width - 1.8, depth - 1), (4, 2)):
+        parts.append(box((x, y, 0.7), (x + 1.6, y + 0.8, 0.74)))
+        legs = [(x + u, y + v) for u in (0, 1.55) for v in (0, 0.75)]
+        parts += [box((u, v, 0.01), (u + 0.05, v + 0.05, 0.7)) for u, v in legs]
+    for x, y in rng.uniform(0.2, (width - 1.2, depth - 0.6), (2, 2)):
+        slats = [(x + u, z) for u in np.arange(0, 1, 0.1) for z in (0.3, 0.8, 1.3)]
+        parts += [box((u, y, z), (u + 0.04, y + 0.4, z + 0.02)) for u, z in slats]
+    parts += [lump(rng.uniform((1, 1, 0.5), (width - 1, depth - 1, 0.9)), rng, 6) for _ in range(2)]
+    return build(*parts)

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, least_of_each
+from ..stepping import Work
 from .model import Building, Role
 from .planes import PLANE_TOLERANCE
 from .rays import FaceIndex
@@ -74,11 +76,25 @@ class Surveyor:
     ) -> None:
         self.building, self.rules, self._forbidden = building, rules, forbidden
         self.carries = building.mountable & np.isin(building.roles, _CARRYING_ROLES[rules.surfaces])
-        is_obstacle = building.roles == Role.OBSTACLE
-        self._shell_faces = np.flatnonzero(~is_obstacle)
-        self._shell = FaceIndex(building.triangles[~is_obstacle])
-        self._obstacles = FaceIndex(building.triangles[is_obstacle])
-        self._bases, self._footings = _footings(building)
+        self._shell_faces = np.flatnonzero(building.roles != Role.OBSTACLE)
+
+    def preparing(self) -> Work[None]:
+        """Do, in short steps, the set-up that the first survey would otherwise do at once."""
+        for part in ("_shell", "_obstacles", "_footings"):
+            getattr(self, part)
+            yield
+
+    @cached_property
+    def _shell(self) -> FaceIndex:
+        return FaceIndex(self.building.triangles[self._shell_faces])
+
+    @cached_property
+    def _obstacles(self) -> FaceIndex:
+        return FaceIndex(self.building.triangles[self.building.roles == Role.OBSTACLE])
+
+    @cached_property
+    def _footings(self) -> tuple[Floats, Ints]:
+        return _footings_in(self.building)
 
     def floor_below(self, points: Floats) -> tuple[Floats, Ints]:
         """Return the height above, and the face of, the floor that each point hangs over.
@@ -90,11 +106,12 @@ class Surveyor:
         below = drop > 0
         point, face, drop = point[below], self._shell_faces[face[below]], drop[below]
         # The floor is cut away under a cabinet, but the air above it is still above the floor.
+        bases, footings = self._footings
         over, top, fall = self._obstacles.plumb(points)
-        height = points[over, 2] - self._bases[top]
-        stands = (fall > 0) & (fall < height - _STANDING) & (self._footings[top] >= 0)
+        height = points[over, 2] - bases[top]
+        stands = (fall > 0) & (fall < height - _STANDING) & (footings[top] >= 0)
         point = np.concatenate([point, over[stands]])
-        face = np.concatenate([face, self._footings[top[stands]]])
+        face = np.concatenate([face, footings[top[stands]]])
         drop = np.concatenate([drop, height[stands]])
         is_floor = self.building.roles[face] == Role.FLOOR
         # A floor wins against the ceiling of the storey below, where the two coincide.
@@ -142,7 +159,7 @@ class Surveyor:
         return (below % 2 == 1) & (above % 2 == 1)
 
 
-def _footings(building: Building) -> tuple[Floats, Ints]:
+def _footings_in(building: Building) -> tuple[Floats, Ints]:
     """Return each obstacle face's base height, and the floor face it stands on, or -1."""
     triangles = building.triangles[building.roles == Role.OBSTACLE]
     vertices, faces = weld(triangles)

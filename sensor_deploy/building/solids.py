@@ -13,7 +13,8 @@ from .planes import merge_outlines, normals_and_areas, plane_axes, triangulate
 from .topology import components, row_ids, weld
 
 _FLAT = 5e-5
-_WORTH_MERGING = 0.05
+_WORTH_MERGING = 1.0
+"""Square metres. Smaller surfaces are quicker to trace, each time, than to merge."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +43,11 @@ def convex_pieces(building: Building) -> Work[tuple[Floats, list[Solid]]]:
         yield
     merged, strips = yield from _merge_coplanar(vertices, faces[loose])
     yield
-    return np.concatenate([pair_into_quads(vertices, merged), *strips]), solids
+    paired = yield from _pair_into_quads(vertices, merged)
+    return np.concatenate([paired, *strips]), solids
 
 
-def pair_into_quads(vertices: Floats, faces: Ints) -> Floats:
+def _pair_into_quads(vertices: Floats, faces: Ints) -> Work[Floats]:
     """Join neighbouring triangles that make a flat, convex quad.
 
     A triangle that is left over gets the middle of its last edge as a fourth corner.
@@ -57,6 +59,7 @@ def pair_into_quads(vertices: Floats, faces: Ints) -> Floats:
     order = np.argsort(keys, kind="stable")
     shared = np.flatnonzero(np.diff(keys[order]) == 0)
     one, other = order[shared], order[shared + 1]
+    yield
     quads = vertices[np.column_stack([rows[one, 0], rows[other, 2], rows[one, 1], rows[one, 2]])]
     edges = np.roll(quads, -1, axis=1) - quads
     normals = normals_and_areas(vertices[rows[one]])[0]
@@ -65,6 +68,7 @@ def pair_into_quads(vertices: Floats, faces: Ints) -> Floats:
     joinable = np.flatnonzero(convex & (np.abs(dot(edges[:, 0], normals)) < _FLAT))
     diagonals = np.linalg.norm(quads[joinable, 2] - quads[joinable, 0], axis=1)
     joinable = joinable[np.argsort(-diagonals, kind="stable")]
+    yield
     free, chosen = [True] * len(faces), []
     pairs = zip(
         joinable, owners[one[joinable]].tolist(), owners[other[joinable]].tolist(), strict=True

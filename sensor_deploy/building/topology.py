@@ -27,6 +27,6 @@ def weld(triangles: Floats) -> tuple[Floats, Ints]:
 def components(faces: Ints) -> Ints:
     """Label the faces, so that those joined through shared corners have one label."""
     size = faces.max(initial=0) + 1
-    ends = (faces[:, [0, 0]].ravel(), faces[:, 1:].ravel())
+    ends = (faces[:, 0].repeat(faces.shape[1] - 1), faces[:, 1:].ravel())
     graph = sparse.coo_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(size, size))
     return connected_components(graph, directed=False)[1][faces[:, 0]]

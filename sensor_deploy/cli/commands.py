@@ -11,7 +11,7 @@ from ..coverage.problem import Problem
 from ..optimize.layout import Layout, brought_up_to_date
 from ..optimize.run import Frame, Run
 from ..readers.buildings import reread_building
-from ..wording import percent
+from ..wording import percent, time_left
 from . import outputs, settings, summaries
 from .terminal import INTERRUPTED, ProgressBar, Warnings, deferred_interrupt
 
@@ -84,7 +84,7 @@ def _drive(run: Run, progress: ProgressBar, warnings: Warnings) -> bool:
                     progress.clear()
                     warnings.show()
                 best = "" if step.coverage is None else percent(step.coverage, 2)
-                progress.show(step.progress, step.phase, best)
+                progress.show(step.progress, best, step.phase, time_left(step.seconds_left))
                 if asked_to_stop.is_set():
                     return True
         finally:

@@ -12,7 +12,7 @@ from ..building.rules import SURFACES, MountRules
 from ..coverage.requirements import DENSITY_LEVELS, parse_density
 from ..coverage.sensors import PRESETS
 from ..errors import SettingsError
-from ..optimize.search import METHODS, Search
+from ..optimize.search import EFFORTS, METHODS, Search
 from ..readers.indoorgml import EXAMPLE
 
 _EXAMPLES = """examples:
@@ -116,6 +116,9 @@ def _search(command: argparse.ArgumentParser) -> None:
     _number(goal, "--budget", "COST", "find the best that cost at most this")
     group = command.add_argument_group("search")
     group.add_argument("--method", choices=METHODS, help=f"default: {Search.method}")
+    group.add_argument(
+        "--effort", choices=EFFORTS, help=f"how long auto tries (default: {Search.effort})"
+    )
     _number(group, "--seed", "S", "the same seed gives the same layout", Search, int)
     _number(group, "--time-limit", "SECONDS", "stop then, with the best so far")
     _number(group, "--iterations", "N", "the most for voronoi", Search, int)

@@ -14,10 +14,11 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from ..logs import Collector
+from ..wording import percent
 
 INTERRUPTED = 130
 
-_BAR_WIDTH = 24
+_BAR_WIDTH = 16
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -42,15 +43,15 @@ class ProgressBar:
         # A log gets no line before the first tenth, by when any refusal has been made.
         self._shown = -1 if self._live else 0
 
-    def show(self, progress: float, phase: str, coverage: str) -> None:
-        """Show a share from 0 to 1."""
+    def show(self, progress: float, *words: str) -> None:
+        """Show a share from 0 to 1, and what there is to say."""
         seconds = time.monotonic() - self._began
         moment = int(10 * (seconds if self._live else progress))
         if self._quiet or moment <= self._shown:
             return
         self._shown = moment
         bar = ("#" * round(progress * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
-        line = f"[{bar}] {progress:4.0%} {seconds:3.0f} s  {coverage}  {phase}"
+        line = f"[{bar}] {percent(progress):>6} {seconds:3.0f} s  {'  '.join(filter(None, words))}"
         self._write(line)
 
     def clear(self) -> None:

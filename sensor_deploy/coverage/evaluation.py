@@ -168,7 +168,7 @@ def _levels(
 ) -> Work[list[Region]]:
     regions = []
     for sensor in sensors:
-        regions.append(problem.region(sensor, density))
+        regions.append((yield from problem.looking(sensor, density)))
         yield
     return (yield from counting(regions, times))
 

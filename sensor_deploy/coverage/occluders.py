@@ -10,6 +10,7 @@ from ..building.model import Building
 from ..building.solids import convex_pieces
 from ..stepping import Work
 from .isovist import Uprights, find_uprights
+from .silhouettes import Surfaces, surfaces_of
 
 SKIN = 1.5e-3
 """Metres above a floor within which nothing blocks: faces that lie in its plane stay under it."""
@@ -107,6 +108,7 @@ class Occluders:
     """The area of a quad, and about that of a solid's outline."""
     index: BoxIndex
     uprights: Uprights
+    surfaces: Surfaces
 
 
 def find_occluders(building: Building) -> Work[Occluders]:
@@ -123,7 +125,11 @@ def find_occluders(building: Building) -> Work[Occluders]:
     sizes = np.concatenate([quad_areas(quads), extents[:, 1] * extents[:, 2]])
     yield
     uprights = find_uprights(quads, solids)
-    return Occluders(quads, edges, first, counts, sizes + 1e-12, BoxIndex(low, high), uprights)
+    yield
+    index = BoxIndex(low, high)
+    return Occluders(
+        quads, edges, first, counts, sizes + 1e-12, index, uprights, surfaces_of(quads)
+    )
 
 
 def quad_areas(quads: Floats) -> Floats:

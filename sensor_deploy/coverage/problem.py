@@ -91,9 +91,10 @@ class Problem:
         """Do, in short steps, the set-up that the first region would otherwise do at once."""
         if self._prepared.occluders is None:
             self._prepared.occluders = yield from find_occluders(self.building)
-        for part in ("demands", "_visibility", "surveyor"):
+        for part in ("demands", "_visibility"):
             yield
             getattr(self, part)
+        yield from self.surveyor.preparing()
 
     def finding_mounts(self) -> Work[Mounts]:
         """Return the legal mounts, found in short steps the first time."""
@@ -143,6 +144,11 @@ class Problem:
         zones = zip(self.requirements.zones, self.zone_floors, strict=True)
         return unite(floor for zone, floor in zones if zone.kind == "privacy")
 
+    @property
+    def private_heights(self) -> list[float]:
+        """The heights above the floor at which the privacy zones are checked."""
+        return sorted({*PRIVATE_HEIGHTS, self.requirements.target_height})
+
     @cached_property
     def targets(self) -> list[Target]:
         """The planes to be seen: the floor at the target height."""
@@ -154,12 +160,17 @@ class Problem:
 
     def region(self, sensor: Sensor, density: float | None = None) -> Region:
         """Return the floor that the sensor sees at `density`, by default the general one."""
+        return finish(self.looking(sensor, density))
+
+    def looking(self, sensor: Sensor, density: float | None = None) -> Work[Region]:
+        """Do the work of `region` in short steps."""
         density = self.requirements.density if density is None else density
         key = (sensor.model, sensor.position, sensor.pan, sensor.tilt, density)
         regions = self._prepared.regions
         if key not in regions:
             position = np.array(sensor.position)
-            regions[key] = self._visibility.region(position, self.field_of(sensor, density))
+            seen = self.field_of(sensor, density)
+            regions[key] = yield from self._visibility.looking(position, seen)
             if len(regions) > _REMEMBERED_REGIONS:
                 regions.popitem(last=False)
         regions.move_to_end(key)
@@ -168,7 +179,7 @@ class Problem:
     def intrusion(self, sensor: Sensor) -> Region:
         """Return the floor of the privacy zones on or above which the sensor sees anything."""
         position, seen = np.array(sensor.position), self.field_of(sensor, 0.0)
-        return unite(level.region(position, seen) for level in self._private_levels)
+        return unite(finish(level.looking(position, seen)) for level in self._private_levels)
 
     def coverage(self, sensors: Sequence[Sensor]) -> float:
         """Return the share of the floor that the sensors see, from 0 to 1."""
@@ -189,7 +200,7 @@ class Problem:
     @cached_property
     def _private_levels(self) -> list[Visibility]:
         building, private = self.building, self.private_floor
-        heights = sorted({*PRIVATE_HEIGHTS, self.requirements.target_height}) if private else []
+        heights = self.private_heights if private else []
         return [
             Visibility(self.occluders, building.patches, targets_at(building, private, height))
             for height in heights

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..building.model import Region
 from ..stepping import Work
+from .demands import Demand
 from .problem import Problem
 from .regions import counting, intersect, may_overlap, seen_at_least, subtract, unite
 from .sensors import Sensor
@@ -41,11 +42,17 @@ class Scorer:
             self._intrudes[sensor] = bool(self._problem.intrusion(sensor))
         return self._intrudes[sensor]
 
+    def looking(self, sensor: Sensor) -> Work[None]:
+        """Work out a sensor's regions in short steps, so that they are at hand afterwards."""
+        for density in sorted(self._densities):
+            yield from self._problem.looking(sensor, density)
+
     def figures(self, sensors: Sequence[Sensor]) -> Work[Figures]:
         """Return the network's figures. A sensor that intrudes counts for nothing."""
         watchers = defaultdict(list)
         for sensor in sensors:
             if not self.intrudes(sensor):
+                yield from self.looking(sensor)
                 for patch in self._problem.region(sensor, min(self._densities)):
                     watchers[patch].append(sensor)
             yield
@@ -56,6 +63,28 @@ class Scorer:
                 yield
             total += self._last[patch][1]
         return Figures(*np.minimum(total, 1).tolist())
+
+    def growing(self, first: Sequence[Sensor], added: Sequence[Sensor]) -> Work[list[Figures]]:
+        """Return the figures of the `first` sensors, and after each that is `added` in turn."""
+        problem = self._problem
+        general = Demand(problem.building.floor, problem.requirements.density, 1, 0)
+        demands = problem.demands if problem.requirements.zones else []
+        levels: list[list[Region]] = [[{} for _ in range(d.seen_by)] for d in (general, *demands)]
+        history = [Figures(0, 0, 0)]
+        for sensor in (*first, *added):
+            for demand, seen in zip((general, *demands), levels, strict=True):
+                region = problem.region(sensor, demand.density)
+                region = region if demand is general else intersect(region, demand.floor)
+                more = [region, *(intersect(level, region) for level in seen[:-1])]
+                seen[:] = map(unite, zip(seen, more, strict=True))
+                yield
+            coverage = problem.share(levels[0][0])
+            worth = sum(
+                (self._worth(*pair) for pair in zip(demands, levels[1:], strict=True)), np.zeros(2)
+            )
+            score, credit = np.minimum(worth, 1).tolist() if demands else (coverage, coverage)
+            history.append(Figures(coverage, score, credit))
+        return history[len(first) :]
 
     def worth_beside(self, others: Sequence[Sensor]) -> Callable[[Sensor], float]:
         """Return a function that gives the credit which a sensor adds to the `others`.
@@ -101,10 +130,14 @@ class Scorer:
         coverage = problem.share(unite(seen[problem.requirements.density]))
         if not problem.requirements.zones:
             return np.full(3, coverage)
-        score = credit = 0.0
+        worth = np.zeros(2)
         for demand in problem.demands:
             if patch in demand.floor:
-                areas = [problem.building.area(r) for r in demand.levels(seen[demand.density])]
-                score += demand.weight * areas[-1]
-                credit += sum(demand.credit(n) * area for n, area in enumerate(areas, start=1))
-        return np.array([coverage, score, credit])
+                worth += self._worth(demand, demand.levels(seen[demand.density]))
+        return np.array([coverage, *worth])
+
+    def _worth(self, demand: Demand, levels: Sequence[Region]) -> Floats:
+        """Return the score and the credit of a demand's floor, given its `levels`."""
+        areas = [self._problem.building.area(level) for level in levels]
+        credit = sum(demand.credit(times) * area for times, area in enumerate(areas, start=1))
+        return np.array([demand.weight * areas[-1], credit])

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Floats, Point, as_point
+from ..arrays import Bools, Floats, Point, as_point
 from ..checks import check_number
 from ..errors import SettingsError
 from .field import BELOW, Field
@@ -70,6 +70,24 @@ class SensorModel:
         """Return the space seen at `density` pixels a metre or more, if nothing is in the way."""
         raise NotImplementedError
 
+    def sees(self, offsets: Floats, axes: Floats, densities: Floats | None = None) -> Bools:
+        """Return which points are in the field at each aim, as (aims, points).
+
+        `offsets` is (3, points), `axes` are the aims' `camera_axes`, and `densities` are what each
+        point needs. A point that is NaN is never seen. All may have further axes in front.
+        """
+        seen = self._frames(offsets, axes, densities)
+        if self.range is not None:
+            seen = seen & (_squares(offsets) <= self.range**2)
+        return seen if self.aimed else seen.repeat(axes.shape[-3], axis=-2)
+
+    def _frames(self, offsets: Floats, axes: Floats, densities: Floats | None) -> Bools:
+        raise NotImplementedError
+
+    def reach_at(self, density: float) -> float:
+        """Return a distance beyond which nothing is seen at that density."""
+        return self.field(0, 0, density).reach
+
     def aims(self) -> list[tuple[float, float]]:
         """Return the pans and tilts that a search should try first."""
         return [(0.0, 0.0)]
@@ -90,6 +108,12 @@ class Omni(SensorModel):
             return Field(BELOW, self.reach)
         return Field(BELOW, min(self.reach, self.resolution[0] / math.tau / density))
 
+    def _frames(self, offsets: Floats, axes: Floats, densities: Floats | None) -> Bools:
+        if densities is None or self.resolution is None:
+            return _rises(offsets) < 0
+        sharp = np.sqrt(_squares(offsets)) * densities <= self.resolution[0] / math.tau
+        return (_rises(offsets) < 0) & sharp
+
 
 @dataclass(frozen=True, kw_only=True)
 class Fisheye(SensorModel):
@@ -109,6 +133,15 @@ class Fisheye(SensorModel):
 
     def field(self, pan: float, tilt: float, density: float = 0.0) -> Field:
         return Field(BELOW, self.reach, self.focal_pixels / density if density else math.inf)
+
+    def _frames(self, offsets: Floats, axes: Floats, densities: Floats | None) -> Bools:
+        if densities is None:
+            return _rises(offsets) < 0
+        squares = _squares(offsets)
+        half_cosines = (1 - _rises(offsets) / np.sqrt(squares)) / 2  # Squared, as is all below.
+        return (_rises(offsets) < 0) & (
+            squares * densities**2 <= self.focal_pixels**2 * half_cosines
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,6 +176,17 @@ class Directional(SensorModel):
         planes[:, :3] = planes[:, :3] @ camera_axes(pan, tilt)
         return Field(planes, self.reach)
 
+    def _frames(self, offsets: Floats, axes: Floats, densities: Floats | None) -> Bools:
+        width, height = self.resolution
+        ahead = axes[..., 0, :] @ offsets
+        seen = np.abs(axes[..., 1, :] * (2 * self.focal_pixels / width) @ offsets) <= ahead
+        seen &= np.abs(axes[..., 2, :] * (2 * self.focal_pixels / height) @ offsets) <= ahead
+        return seen if densities is None else seen & (ahead * densities <= self.focal_pixels)
+
+    def reach_at(self, density: float) -> float:
+        to_corner = math.hypot(self.focal_pixels, *(pixels / 2 for pixels in self.resolution))
+        return min(self.reach, to_corner / density if density else math.inf)
+
     def aims(self) -> list[tuple[float, float]]:
         pans = np.linspace(0, 360, 4 * math.ceil(180 / max(self.hfov, 20)), endpoint=False)
         # The picture's top edge just under the horizon, for the far floor; or lower, for the near.
@@ -150,17 +194,24 @@ class Directional(SensorModel):
         return [(float(pan), tilt) for tilt in (far, min(far + 15, 90)) for pan in pans]
 
 
-def camera_axes(pan: float, tilt: float) -> Floats:
-    """Return a camera's forward, right and up directions as rows."""
-    cos_pan, sin_pan = math.cos(math.radians(pan)), math.sin(math.radians(pan))
-    cos_tilt, sin_tilt = math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
-    return np.array(
-        [
-            [cos_tilt * cos_pan, cos_tilt * sin_pan, -sin_tilt],
-            [sin_pan, -cos_pan, 0.0],
-            [sin_tilt * cos_pan, sin_tilt * sin_pan, cos_tilt],
-        ]
-    )
+def camera_axes(pan: float | Floats, tilt: float | Floats) -> Floats:
+    """Return a camera's forward, right and up directions as rows; for arrays, (n, 3, 3)."""
+    cos_pan, sin_pan = np.cos(np.radians(pan)), np.sin(np.radians(pan))
+    cos_tilt, sin_tilt = np.cos(np.radians(tilt)), np.sin(np.radians(tilt))
+    axes = [
+        [cos_tilt * cos_pan, cos_tilt * sin_pan, -sin_tilt],
+        [sin_pan, -cos_pan, 0 * cos_pan],
+        [sin_tilt * cos_pan, sin_tilt * sin_pan, cos_tilt],
+    ]
+    return np.moveaxis(np.array(axes), (0, 1), (-2, -1)).copy()
+
+
+def _squares(offsets: Floats) -> Floats:
+    return np.einsum("...ij,...ij->...j", offsets, offsets)[..., None, :]
+
+
+def _rises(offsets: Floats) -> Floats:
+    return offsets[..., 2:, :]
 
 
 def lens_hfov(focal_length: float, sensor_width: float) -> float:

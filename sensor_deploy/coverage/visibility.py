@@ -9,15 +9,21 @@ import shapely
 from ..arrays import Bools, Floats, Ints, dot
 from ..building.model import Region
 from ..building.planes import PLANE_TOLERANCE, Patch, polygonal
+from ..stepping import Work
 from .field import Field
 from .isovist import isovist
 from .occluders import SKIN, Boxes, Occluders, shadow_planes
 from .regions import CRUMB
 from .shadows import cast_shadows
+from .silhouettes import outside
 from .targets import Target
 from .windows import BOX_CORNERS, image_of, outer_edges, window_of, within_window, without_cracks
 
 _FIRST_ROUND = 24
+_WORTH_TRACING = 80
+"""From so many small quads on, their silhouette is quicker than their shadows."""
+_TRACED_AT_ONCE = 6000
+_MOST_AT_ONCE = 1000
 
 
 class Visibility:
@@ -38,26 +44,26 @@ class Visibility:
         self._floor_planes = np.array([(*patch.normal, patch.offset) for patch in floors])
         shapely.prepare(self._plans)
 
-    def region(self, position: Floats, field: Field) -> Region:
+    def looking(self, position: Floats, field: Field) -> Work[Region]:
         """Return the part of each target that is in the field and in plain sight."""
         targets: Ints = np.flatnonzero(self._normals @ position - self._offsets > SKIN)
         found: dict[int, shapely.Geometry] = {}
         extents = self._extents.copy()
         if len(targets) > 1:
             targets = targets[_meet_field(self._corners[targets] - position, field)]
-            targets = self._through_floors(position, field, targets, found, extents)
+            targets = yield from self._through_floors(position, field, targets, found, extents)
         if len(targets) > 2:
             targets = targets[~self._behind_one_quad(position, field, targets)]
         for target in targets.tolist():
             patch = self._targets[target]
             seen = field.downward() if self._downward_only[target] else field
             window = window_of(patch, position, seen, extents[target])
-            found[target] = self._lit(patch, position, window, self._outlines[target])
+            found[target] = yield from self._lit(patch, position, window, self._outlines[target])
         return {self._keys[target]: plan for target, plan in found.items() if plan.area > CRUMB}
 
     def _lit(
         self, patch: Patch, position: Floats, window: Floats, within: shapely.Geometry | None = None
-    ) -> shapely.Geometry:
+    ) -> Work[shapely.Geometry]:
         """Return what no shadow covers of a convex `window` on the patch's plane, and of `within`.
 
         Full-height walls go first, then the occluders that look largest. They leave little lit,
@@ -76,10 +82,15 @@ class Visibility:
         lit = within_window(window, walled, within)
 
         height, count = patch.height_of(position), _FIRST_ROUND
+        detail = np.empty(0, dtype=int)
+        surfaces = self._occluders.surfaces
         while len(boxes) and not lit.is_empty:
             if len(boxes) > 2 * _FIRST_ROUND:
                 boxes = boxes.before_segments(*outer_edges(lit, position))
                 boxes = boxes.largest_first(self._occluders.sizes)
+            if count == 3 * _FIRST_ROUND and len(boxes) > _WORTH_TRACING:
+                whole = surfaces.between(boxes.ids, position, patch.normal, height, SKIN)
+                detail, boxes = boxes.ids[whole], boxes.where(~whole)
             count = count if len(boxes) > 2 * count else len(boxes)
             shadows = cast_shadows(
                 self._occluders, boxes.ids[:count], position, patch.normal, height
@@ -88,8 +99,17 @@ class Visibility:
             shadows = shadows[shapely.intersects(lit, shadows)]
             if len(shadows):
                 lit = polygonal(lit.difference(shapely.union_all(shadows)))
-            boxes, count = boxes[count:], 3 * count
-            lit = without_cracks(lit) if len(boxes) else lit
+            boxes, count = boxes[count:], min(3 * count, _MOST_AT_ONCE)
+            lit = without_cracks(lit)
+            yield
+        detail = detail[np.argsort(surfaces.parts[detail], kind="stable")]
+        for first in range(0, len(detail), _TRACED_AT_ONCE):
+            if not lit.is_empty:
+                ids = detail[first : first + _TRACED_AT_ONCE]
+                lit = without_cracks(
+                    outside(lit, *surfaces.silhouette(ids, position, patch.normal, height))
+                )
+                yield
         return without_cracks(lit)
 
     def _within_walls(
@@ -117,7 +137,7 @@ class Visibility:
         targets: Ints,
         found: dict[int, shapely.Geometry],
         extents: Floats,
-    ) -> Ints:
+    ) -> Work[Ints]:
         """Drop the targets that the floors under the sensor hide, and return the rest.
 
         What lies beneath a floor is seen only through the lit gaps in its plane. This keeps a
@@ -136,7 +156,7 @@ class Visibility:
             wanted = self._corners[targets[beneath | is_floor]].reshape(-1, 3)
             # Every line of sight to a lower target crosses this plane within the field's reach.
             ball, extent = Field(np.empty((0, 4)), field.reach), image_of(wanted, position, floor)
-            lit = self._lit(floor, position, window_of(floor, position, ball, extent))
+            lit = yield from self._lit(floor, position, window_of(floor, position, ball, extent))
             gaps = without_cracks(lit.difference(floor.plan))
             for target in targets[is_floor].tolist():
                 window = window_of(floor, position, field, extents[target])

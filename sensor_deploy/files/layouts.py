@@ -17,7 +17,8 @@ from ..errors import FileError, SettingsError
 from ..optimize.layout import Layout
 from .records import Record, as_record, check_keys, decode, encode, format_json, parse_json, wrong
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 only adds keys, so a file of format 1 is read as it is."""
 LIMITS = ("storeys", "spaces")
 """The keys of `Building.source` that are not `ReadOptions`."""
 
@@ -79,9 +80,9 @@ def layout_from_dict(data: object) -> Layout:
         raise FileError('It is not a layout; a layout has "format", "models" and "sensors".')
     record = dict(data)
     version = _decode(int, record.pop("format"), "format")
-    if version != FORMAT:
+    if not 1 <= version <= FORMAT:
         raise FileError(
-            f"It has format {version}, and this version reads format {FORMAT}; "
+            f"It has format {version}, and this version reads up to format {FORMAT}; "
             "update Sensor Deploy, or correct the number."
         )
     known = ["building" if item.name == "source" else item.name for item in fields(Layout)]

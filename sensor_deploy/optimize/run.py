@@ -28,6 +28,9 @@ _METHODS: Mapping[str, Callable[[Task], Updates[None]]] = {
     "cmaes": cmaes,
 }
 _STEP_SECONDS = 0.01
+_PREPARING = 0.08
+"""The share of the progress that the building's set-up gets."""
+_ENOUGH_TO_ESTIMATE = 0.03
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Step:
     progress: float
     phase: str
     coverage: float | None
+    seconds_left: float | None = None
+    """An estimate, once there is something to go by."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,7 @@ class Run:
         self._best: tuple[tuple[float, ...], Frame] | None = None
         self._task: Task | None = None
         self._update = Update(0, "Preparing the building")
+        self._progress = self._search_began = 0.0
         self._cut_short = "The search was stopped early"
         self._steps = self._stepping()
 
@@ -113,28 +119,45 @@ class Run:
                 break
             if now - resumed > _STEP_SECONDS:
                 spent = min((now - began) / limit, 1.0) if limit else 0.0
-                yield self._step(max(self._update.progress, spent), self._update.phase)
+                left = self._seconds_left(now)
+                left = left if limit is None else min(max(began + limit - now, 0), left or limit)
+                yield self._step(max(self._progress, spent), self._update.phase, left)
                 resumed = time.perf_counter()
         else:
             self._cut_short = ""
-        yield self._step(1.0, "Done")
+        yield self._step(1.0, "Done", 0.0)
 
-    def _step(self, progress: float, phase: str) -> Step:
-        return Step(progress, phase, self._best[1].coverage if self._best else None)
+    def _step(self, progress: float, phase: str, seconds_left: float | None) -> Step:
+        return Step(progress, phase, self._best[1].coverage if self._best else None, seconds_left)
 
-    def _working(self) -> Work[None]:
-        problem = self.problem
-        yield from problem.preparing()
-        if not problem.demands:
+    def _seconds_left(self, now: float) -> float | None:
+        done = self._update.progress
+        return (
+            (now - self._search_began) * (1 - done) / done if done > _ENOUGH_TO_ESTIMATE else None
+        )
+
+    def _preparing(self) -> Work[None]:
+        yield from self.problem.preparing()
+        if not self.problem.demands:
             raise BuildingError(
                 "No floor is left to cover; shrink the optional and the privacy zones."
             )
-        mounts = yield from problem.finding_mounts()
+        yield from self.problem.finding_mounts()
+
+    def _working(self) -> Work[None]:
+        problem = self.problem
+        began = time.perf_counter()
+        for _ in self._preparing():
+            # Its length is not known, so the bar creeps.
+            self._progress = _PREPARING * (1 - 1 / (1 + (time.perf_counter() - began) / 3))
+            yield
+        mounts, self._search_began = problem.mounts, time.perf_counter()
         rng = np.random.default_rng(self.search.seed)
         self._task = task = Task(problem, self.search, mounts, Scorer(problem), rng)
         for update in _METHODS[self.search.method](task):
             if update is not None:
                 self._update = update
+                self._progress = _PREPARING + (1 - _PREPARING) * update.progress
                 if update.sensors is not None:
                     yield from self._record(task, update.sensors)
             yield

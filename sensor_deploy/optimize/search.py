@@ -7,6 +7,7 @@ from ..errors import SettingsError
 from ..wording import ROUNDING
 
 METHODS = ("auto", "voronoi", "ga", "cmaes")
+EFFORTS = ("quick", "normal", "thorough")
 MOST_SENSORS = 5000
 
 
@@ -28,11 +29,14 @@ class Search:
     """The most iterations of `voronoi`, over which its step decays."""
     evaluations: int = 3000
     """How many layouts `ga` and `cmaes` evaluate."""
+    effort: str = "normal"
+    """How long `auto` tries: one of `EFFORTS`."""
 
     def __post_init__(self) -> None:
         if sum(goal is not None for goal in (self.sensors, self.target, self.budget)) != 1:
             raise SettingsError("Give exactly one of a sensor count, a target and a budget.")
         check_choice("The method", self.method, METHODS)
+        check_choice("The effort", self.effort, EFFORTS)
         if self.sensors is not None:
             check_number("The number of sensors", self.sensors, 1, MOST_SENSORS, whole=True)
         elif self.method != "auto":

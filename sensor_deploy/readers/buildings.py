@@ -18,6 +18,7 @@ _MESH_SUFFIXES = (
     *(".blend", ".obj", ".stl", ".ply", ".glb", ".gltf", ".fbx", ".dae", ".abc"),
     *(".usd", ".usda", ".usdc", ".usdz"),
 )
+SUFFIXES = (*_INDOORGML_SUFFIXES, *_MESH_SUFFIXES)
 _DEFAULTS = ReadOptions()
 
 

@@ -54,7 +54,8 @@ def describe_search(search: Search) -> str:
     else:
         goal = f"cover the most with {counted(search.sensors or 0, 'new sensor')}"
     limit = f", time limit {search.time_limit:g} s" if search.time_limit else ""
-    return f"{goal}; method {search.method}, seed {search.seed}{limit}"
+    effort = f", {search.effort} effort" if search.effort != Search.effort else ""
+    return f"{goal}; method {search.method}{effort}, seed {search.seed}{limit}"
 
 
 def describe_bound(layout: Layout) -> str | None:
@@ -67,6 +68,6 @@ def describe_bound(layout: Layout) -> str | None:
     else:
         claim = f"of the same count or cost reaches more than {percent(bound.score, 2)}"
     return (
-        f"Among the {bound.candidates:,} candidate mounts that were tried, no choice {claim}. "
-        "This bound is over those mounts and sampled floor points, not over every possible mount."
+        f"Among the {bound.candidates:,} candidates that were kept, no choice {claim}. "
+        "This bound is over those and sampled floor points, not over every possible mount."
     )

@@ -3,14 +3,11 @@ import pytest
 import shapely
 from hypothesis import given
 from hypothesis import strategies as st
-from shapes import build, cluttered, room
+from shapes import build, cluttered, lump, room
 from sightlines import floor_points, seen
 
 from sensor_deploy import Building, Directional, Fisheye, Omni, Problem, Requirements, Sensor
 from sensor_deploy.coverage.regions import contains, seen_at_least
-from sensor_deploy.coverage.samples import Runs, sample_floor
-from sensor_deploy.coverage.scanner import Scanner, ranking_quads
-from sensor_deploy.stepping import finish
 
 CASES = [
     (Omni(), 0),
@@ -79,28 +76,16 @@ def test_overlaps_agree_with_counted_rays(seed):
         assert (contains(level, patches, points[:, :2]) != (counts >= times)).sum() <= 3
 
 
-@pytest.mark.parametrize(("model", "density"), CASES)
 @pytest.mark.parametrize("seed", range(3))
-def test_samples_rank_close_to_exact_areas(model, density, seed):
-    building = cluttered(seed)
-    problem = Problem(building, {"m": model})
-    samples = finish(sample_floor(problem.targets, 0.15, {}))
-    scanner = Scanner(samples, problem.targets, finish(ranking_quads(problem.occluders)))
-    assert samples.areas.sum() == pytest.approx(building.floor_area)
-    for position in problem.mounts.random(6, np.random.default_rng(seed)):
-        sensor = Sensor("S", "m", position, 40 * seed, 45)
-        field = problem.field_of(sensor, density)
-        level = position[2] - problem.surveyor.floor_below(position[None])[0][0]
-        visible = scanner.visible(position, field.reach, level, model.aimed)
-        (runs,) = scanner.in_fields(visible, position, [field])
-        exact = building.area(problem.region(sensor, density))
-        assert samples.areas[runs.indices()].sum() == pytest.approx(exact, abs=1.5)
-
-
-@given(st.sets(st.integers(0, 40)), st.lists(st.tuples(st.integers(0, 40), st.integers(1, 9))))
-def test_removing_ranges_from_runs_is_set_difference(members, ranges):
-    edges = np.flatnonzero(np.diff(np.isin(range(41), list(members)), prepend=0, append=0))
-    starts, lengths = np.array(ranges, dtype=int).reshape(-1, 2).T
-    left = Runs(edges[::2], edges[1::2]).without(starts, starts + lengths)
-    removed = {index for start, length in ranges for index in range(start, start + length)}
-    assert left.indices().tolist() == sorted(members - removed)
+def test_finely_divided_furniture_agrees_with_rays(seed):
+    """Thousands of small faces are traced by their silhouette, and not shadow by shadow."""
+    rng = np.random.default_rng(seed)
+    lumps = [lump(rng.uniform((1, 1, 0), (7, 5, 1.2)), rng) for _ in range(8)]
+    building = build(room((8, 6)), *lumps)
+    problem = Problem(building, {"m": Omni()})
+    points, patches = floor_points(building, 4000)
+    for position in problem.mounts.random(3, rng):
+        sensor = Sensor("S", "m", position)
+        rays = seen(building, Omni(), sensor, points)
+        assert 0.5 < rays.mean() < 0.98
+        assert (contains(problem.region(sensor), patches, points[:, :2]) != rays).sum() <= 2

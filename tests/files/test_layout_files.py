@@ -111,7 +111,7 @@ def test_any_unicode_encoding(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "format 2.*update"),
+        ({"format": 3}, "format 3.*update"),
         ({"format": True}, "format is true"),
         ({"models": {}}, "no models"),
         ({"models": {"m": {"kind": "omni", "rnage": 3}}}, 'models.m.*did you mean "range"'),

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ...wording import counted
+from ...wording import counted, time_left
 from ..interface import widgets
 from ..interface.widgets import Closed, Sidebar, paragraph
 from ..sensors.empties import sensor_objects
@@ -24,6 +24,8 @@ class OptimizePanel(Sidebar, bpy.types.Panel):
         column.enabled = job is None
         column.row(align=True).prop(settings, "goal", expand=True)
         column.prop(settings, _GOAL_FIELDS[settings.goal])
+        if settings.method == "AUTO":
+            column.row(align=True).prop(settings, "effort", expand=True)
         states = [
             obj.sensor_deploy for obj in sensor_objects(context.scene) if not obj.hide_viewport
         ]
@@ -41,6 +43,7 @@ class OptimizePanel(Sidebar, bpy.types.Panel):
             return
         row.progress(factor=job.step.progress, text=job.status)
         row.operator("sensor_deploy.stop", text="", icon="CANCEL")
+        layout.label(text=time_left(job.step.seconds_left).capitalize())
 
 
 class MethodPanel(Closed, bpy.types.Panel):

@@ -84,6 +84,7 @@ def read_search(settings: Any) -> Search:
         time_limit=typed(settings.time_limit) if settings.limit_time else None,
         iterations=settings.iterations,
         evaluations=settings.evaluations,
+        effort=settings.effort.lower(),
     )
 
 
@@ -215,6 +216,7 @@ def _take_search(settings: Any, search: Search) -> None:
     else:
         settings.goal, settings.budget = "BUDGET", search.budget
     settings.method, settings.seed = search.method.upper(), min(search.seed, 2**31 - 1)
+    settings.effort = search.effort.upper()
     settings.limit_time = search.time_limit is not None
     settings.time_limit = search.time_limit or settings.time_limit
     settings.iterations, settings.evaluations = search.iterations, search.evaluations

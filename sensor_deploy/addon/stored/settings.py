@@ -206,6 +206,16 @@ class Settings(bpy.types.PropertyGroup):
             ("CMAES", "CMA-ES", "A baseline to compare with", 3),
         ],
     )
+    effort: EnumProperty(
+        name="Effort",
+        description="How long the Automatic method tries",
+        items=[
+            ("QUICK", "Quick", "A third of the time, often for a sensor more", 1),
+            ("NORMAL", "Normal", "Seconds for a storey", 0),
+            ("THOROUGH", "Thorough", "Four times as long, now and then for a sensor fewer", 2),
+        ],
+        default="NORMAL",
+    )
     from_current: BoolProperty(
         name="Start from Current Sensors",
         description="Start from the empties as they are placed now",

@@ -6,64 +6,71 @@ search for good ones can stop at any time.
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
+from ...arrays import Floats
 from ...stepping import Work
-from .network import Tally
+from ..layout import Bound
+from . import effort
+from .candidates import Candidates, Placements
+from .planner import Planner
 
-_ITERATIONS = 100
+_ITERATIONS = 80
 _PRICE_STEP = 0.7
 _SPENDING_STEP = 2.0
+_SAYS_NOTHING = 0.999
+"""A score that is bounded no lower than this might as well be unbounded."""
 
 
-def score_bound(tally: Tally, budget: float) -> Work[float]:
-    """Return a score that no choice of candidates within the budget exceeds."""
-    bound = 1.0
-    # Where next to nothing is left to gain, no bound could say more.
-    if len(tally.pool) and tally.score() < 0.9995:
-        for unpriced, rate in _pricings(tally, budget):
-            bound = min(bound, unpriced + rate * budget)
-            yield
-    return bound
+def bound_for(
+    planner: Planner, result: Placements, budget: float, goal: float | None = None
+) -> Work[Bound | None]:
+    """Return a bound over the planner's candidates and the result, unless it would say nothing."""
+    members = yield from planner.ranking.as_placed(result)
+    candidates = Candidates.joined(
+        [members, planner.network.pool.candidates[planner.contenders()], planner.reserve]
+    )
+    if not len(members):
+        return None
+    prices = planner.context.prices[candidates.placements.options]
+    # A target is nearest to being out of reach a little below what it took.
+    spent = budget if goal is None else 0.85 * budget
+    unpriced, rates = yield from _pricings(planner, candidates, prices, spent, len(members))
+    score = min(float((unpriced + rates * budget).min()), 1.0)
+    if goal is None:
+        return Bound(score, len(candidates)) if score < _SAYS_NOTHING else None
+    cost = float(((goal - unpriced) / np.maximum(rates, 1e-12)).max())
+    if prices.min() == prices.max():
+        cost = math.ceil(cost / prices[0] - 1e-6) * float(prices[0])
+    says_something = cost > prices.min() or cost >= budget
+    return Bound(score, len(candidates), min(cost, budget)) if says_something else None
 
 
-def cost_bound(tally: Tally, goal: float) -> Work[float]:
-    """Return a cost below which no choice of candidates reaches the goal."""
-    pool, bound, guess = tally.pool, 0.0, tally.cost
-    for _ in range(2 if guess else 0):
-        guess *= 0.9
-        for unpriced, rate in _pricings(tally, guess):
-            bound = max(bound, (goal - unpriced) / max(rate, 1e-12))
-            yield
-        guess = max(bound, guess / 2)
-    if pool.cheapest == pool.dearest > 0:
-        bound = math.ceil(bound / pool.cheapest - 1e-6) * pool.cheapest
-    return bound
-
-
-def _pricings(tally: Tally, budget: float) -> Iterator[tuple[float, float]]:
-    """Yield, for ever better prices, the worth left unpriced and the most that money can earn.
+def _pricings(
+    planner: Planner, candidates: Candidates, costs: Floats, budget: float, chosen: int
+) -> Work[tuple[Floats, Floats]]:
+    """Return, for ever better prices, the worth left unpriced and the most that money can earn.
 
     Prices fall where a fractional network sees more than enough, and that network shifts its
-    money toward the candidates that earn most.
+    money toward the candidates that earn most. It starts from the first `chosen` candidates.
     """
-    pool, weights, needed = tally.pool, tally.ranking.weights, tally.ranking.needed
-    network = set(tally.network)
-    chosen = np.array([candidate in network for candidate in pool.candidates])
-    fixed = tally.counts.astype(float)
-    for candidate in tally.network:
-        fixed.ravel()[candidate.runs.indices()] -= 1
-    spending = chosen + 0.5 * budget / pool.costs.sum()
-    shares, former = np.full(weights.shape, 0.5), None
-    for _ in range(_ITERATIONS):
+    weights, needed = planner.ranking.samples.weights, planner.ranking.needed
+    fixed = planner.locked.sightings(np.ones(len(planner.locked)))
+    spending = (np.arange(len(costs)) < chosen) * costs + 0.5 * budget / len(costs)
+    shares, former = np.full(len(weights), 0.5), None
+    unpriced, most = np.empty(_ITERATIONS), np.empty(_ITERATIONS)
+    for iteration in range(_ITERATIONS):
         spending *= budget / spending.sum()
-        seen = (fixed + pool.sightings(spending / pool.costs)) / needed
+        seen = (fixed + candidates.sightings(spending / costs)) / needed
         expected, former = seen if former is None else 2 * seen - former, seen
         shares = np.clip(shares * np.exp(_PRICE_STEP * np.clip(1 - expected, -1, 1)), 1e-5, 1)
         prices = weights * shares / needed
-        rates = pool.totals(prices) / pool.costs
-        yield float((weights * (1 - shares) + prices * fixed).sum()), float(rates.max())
+        rates = candidates.totals(prices) / costs
+        unpriced[iteration] = (weights * (1 - shares) + prices * fixed).sum()
+        most[iteration] = rates.max()
         spending *= np.exp(_SPENDING_STEP * (rates / max(rates.max(), 1e-12) - 1))
         spending = np.maximum(spending, 1e-7)
+        planner.context.meter.spend(2 * effort.MATRIX_ENTRY * candidates.runs.nnz)
+        yield
+    return unpriced, most

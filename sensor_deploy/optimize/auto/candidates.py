@@ -1,137 +1,126 @@
-"""Candidates: sensors on legal mounts, with the floor samples that they see."""
+"""Candidates: sensors on legal mounts, with the samples that they see."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
+from scipy import sparse
 
-from ...arrays import Floats, as_point
-from ...coverage.field import Field
-from ...coverage.occluders import SKIN
-from ...coverage.regions import unite
-from ...coverage.samples import FINE_ROWS, Runs, Samples, running_sums, sample_floor
-from ...coverage.scanner import Scanner, ranking_quads
-from ...coverage.sensors import Sensor
-from ...stepping import Work
-from ..task import Task
-
-Aim = tuple[float, float]
+from ...arrays import Floats, Ints, as_point, expand_ranges
+from ...coverage.sensors import Sensor, SensorModel
 
 
-@dataclass(frozen=True, eq=False)
-class Spot:
-    """A legal mount."""
+@dataclass(frozen=True)
+class Option:
+    """Something that can be hung on a mount."""
 
-    position: Floats
-    normal: Floats
-    """Of the surface that carries it."""
-    floor: float
-    """The height of the floor below."""
+    name: str
+    model: SensorModel
+    price: float
+
+    def sensor(self, position: Floats, aim: Floats) -> Sensor:
+        """Return it placed, and still unnamed."""
+        return Sensor("", self.name, as_point(position), float(aim[0]), float(aim[1]))
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
-    """A sensor that might be chosen. Its `runs` index the flattened layers of a `Ranking`."""
+class Placements:
+    """Sensors that might be chosen, one entry of each array a sensor."""
 
-    spot: Spot
-    model: str
-    aim: Aim
-    cost: float
-    runs: Runs
+    positions: Floats
+    normals: Floats
+    """Of the surfaces that carry them."""
+    options: Ints
+    aims: Floats
+    """Pan and tilt."""
 
-    @cached_property
-    def sensor(self) -> Sensor:
-        """The sensor, still unnamed."""
-        return Sensor("", self.model, as_point(self.spot.position), *self.aim)
+    def __len__(self) -> int:
+        return len(self.options)
+
+    def __getitem__(self, chosen: Ints) -> "Placements":
+        return Placements(*(getattr(self, item.name)[chosen] for item in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Placements"]) -> "Placements":
+        """Return the parts one after another."""
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+    def sensors(self, options: Sequence[Option]) -> list[Sensor]:
+        """Return them as sensors."""
+        rows = zip(self.options, self.positions, self.aims, strict=True)
+        return [options[option].sensor(position, aim) for option, position, aim in rows]
+
+    def by_mount(self) -> list[slice]:
+        """Return the stretches of consecutive ones that share a position."""
+        moved = np.diff(self.positions, axis=0).any(axis=1)
+        return stretches(moved) if len(self) else []
 
 
-class Ranking:
-    """The demands on floor samples, in one layer for each density and redundancy.
+def stretches(changes: np.ndarray) -> list[slice]:
+    """Cut a sequence wherever an item differs from the next.
 
-    Make one with `prepare_ranking`.
+    >>> stretches(np.diff([4, 4, 7]))
+    [slice(0, 2, None), slice(2, 3, None)]
+    """
+    cuts = [0, *(np.flatnonzero(changes) + 1).tolist(), len(changes) + 1]
+    return list(map(slice, cuts[:-1], cuts[1:]))
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Placements with what they see.
+
+    A row of `runs` has -1 where a run of samples starts and +1 just past its end. Its product with
+    the `running_sums` of some values is then their total over the runs, however long those are:
+
+    >>> runs = runs_matrix(np.array([1, 3, 4, 5]), np.array([4]), 5)  # Samples 1, 2 and 4.
+    >>> runs @ running_sums(np.array([1.0, 10, 100, 1000, 10000]))
+    array([10110.])
     """
 
-    def __init__(self, task: Task, samples: Samples, scanner: Scanner) -> None:
-        problem, self._price = task.problem, task.price
-        self.problem, self.samples, self._scanner = problem, samples, scanner
-        self.layers = sorted({(demand.density, demand.seen_by) for demand in problem.demands})
-        self.needed = np.array([[seen_by] for _, seen_by in self.layers])
-        self.weights = np.zeros((len(self.layers), len(samples.areas)))
-        """What each sample adds to the score."""
-        # Samples on a zone's very edge show through the wall that stands there.
-        inner = {patch: plan.buffer(-10 * SKIN) for patch, plan in problem.private_floor.items()}
-        self._private = running_sums(samples.inside(inner).astype(float))
-        self._fields: dict[tuple[str, Aim, float], Field] = {}
+    placements: Placements
+    runs: sparse.csr_array
 
-    def weighing(self) -> Work[None]:
-        """Fill in the weights."""
-        for demand in self.problem.demands:
-            layer = self.weights[self.layers.index((demand.density, demand.seen_by))]
-            for patch, plan in demand.floor.items():
-                inside = self.samples.inside({patch: plan})
-                layer[inside] += demand.weight * self.samples.areas[inside]
-                yield
-        self.weights /= max(self.weights.sum(), 1e-300)
+    def __len__(self) -> int:
+        return len(self.placements)
 
-    def spots(self, positions: Floats, normals: Floats) -> list[Spot]:
-        """Look up the floor below each position."""
-        floors = positions[:, 2] - np.nan_to_num(self.problem.surveyor.floor_below(positions)[0])
-        return [Spot(*row) for row in zip(positions, normals, floors.tolist(), strict=True)]
+    def __getitem__(self, chosen: Ints | list[int]) -> "Candidates":
+        rows = np.asarray(chosen, dtype=int)
+        return Candidates(self.placements[rows], self.runs[rows])
 
-    def candidates(self, spot: Spot, aims: Mapping[str, Sequence[Aim]]) -> list[Candidate]:
-        """Return a candidate for each model and aim, but for those that see a private sample."""
-        problem, found = self.problem, []
-        least = 0.0 if problem.private_floor else self.layers[0][0]
-        reach = max(self._field(name, aims[name][0], least).reach for name in aims)
-        level = spot.floor + problem.requirements.target_height
-        upward = any(problem.model(name).aimed for name in aims)
-        visible = self._scanner.visible(spot.position, reach, level, upward)
-        for name in aims:
-            seen = {}
-            for density in {least, *(density for density, _ in self.layers)}:
-                fields = [self._field(name, aim, density) for aim in aims[name]]
-                seen[density] = self._scanner.in_fields(visible, spot.position, fields)
-            for number, aim in enumerate(aims[name]):
-                if not (problem.private_floor and seen[least][number].total(self._private)):
-                    layers = [seen[density][number] for density, _ in self.layers]
-                    found.append(
-                        Candidate(spot, name, aim, self._price(name), self._flatten(layers))
-                    )
-        return found
+    @classmethod
+    def joined(cls, parts: Sequence["Candidates"]) -> "Candidates":
+        """Return the parts one after another."""
+        edges = np.concatenate([part.runs.indices for part in parts])
+        counts = np.concatenate([np.diff(part.runs.indptr) for part in parts])
+        runs = runs_matrix(edges, counts, parts[0].runs.shape[1] - 1)
+        return cls(Placements.joined([part.placements for part in parts]), runs)
 
-    def runs_of(self, sensor: Sensor) -> Runs:
-        """Return the samples in a sensor's exact regions. It may hang anywhere."""
-        inside = [self.samples.inside(self.problem.region(sensor, d)) for d, _ in self.layers]
-        edges = np.flatnonzero(np.diff(np.concatenate(inside), prepend=False, append=False))
-        return Runs(edges[::2], edges[1::2])
+    def samples_of(self, index: int) -> Ints:
+        """Return the samples that one candidate sees."""
+        edges = self.runs.indices[self.runs.indptr[index] : self.runs.indptr[index + 1]]
+        return expand_ranges(edges[::2], edges[1::2] - edges[::2])
 
-    def _field(self, model: str, aim: Aim, density: float) -> Field:
-        key = (model, aim, density)
-        if key not in self._fields:
-            if len(self._fields) > 10_000:
-                self._fields.clear()
-            self._fields[key] = self.problem.model(model).field(*aim, density)
-        return self._fields[key]
+    def totals(self, values: Floats) -> Floats:
+        """Return each candidate's total of a value for each sample."""
+        return self.runs @ running_sums(values)
 
-    def _flatten(self, layers: list[Runs]) -> Runs:
-        if len(layers) == 1:
-            return layers[0]
-        size = len(self.samples.areas)
-        shifted = ([ends + number * size for ends in runs] for number, runs in enumerate(layers))
-        return Runs(*map(np.concatenate, zip(*shifted, strict=True)))
+    def sightings(self, amounts: Floats) -> Floats:
+        """Return how often each sample is seen, given how much there is of each candidate."""
+        return -np.cumsum(self.runs.T @ amounts)[:-1]
 
 
-def prepare_ranking(task: Task, points: float) -> Work[Ranking]:
-    """Sample the floor as finely as a square grid of that many points would."""
-    problem = task.problem
-    spacing = math.sqrt(problem.building.floor_area / points)
-    # A small zone could fall between the rows.
-    floors = (demand.floor for demand in problem.demands)
-    small = unite(f for f in floors if problem.building.area(f) < (FINE_ROWS * spacing) ** 2)
-    samples = yield from sample_floor(problem.targets, spacing, small)
-    quads = yield from ranking_quads(problem.occluders)
-    ranking = Ranking(task, samples, Scanner(samples, problem.targets, quads))
-    yield from ranking.weighing()
-    return ranking
+def runs_matrix(edges: Ints, counts: Ints, samples: int) -> sparse.csr_array:
+    """Return `Candidates.runs`, from all the starts and ends and how many each row has."""
+    signs = np.ones(len(edges))
+    signs[::2] = -1
+    pointers = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
+    return sparse.csr_array((signs, edges.astype(np.int32), pointers), (len(counts), samples + 1))
+
+
+def running_sums(values: Floats) -> Floats:
+    """Return the sum of the values before each index, and after the last."""
+    sums = np.empty(len(values) + 1)
+    sums[0] = 0
+    np.cumsum(values, out=sums[1:])
+    return sums

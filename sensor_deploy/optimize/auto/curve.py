@@ -2,28 +2,56 @@
 
 from collections.abc import Sequence
 
+from ...coverage.scoring import Figures
 from ...coverage.sensors import Sensor
 from ...stepping import Work
 from ..layout import CurvePoint
 from ..task import Task
+from .network import Network
+from .planner import Planner
+from .swaps import choose
+
+_PAST_THE_RESULT = 2
 
 
-def chart(task: Task, sensors: Sequence[Sensor]) -> Work[float]:
-    """Score a network exactly, and put it on the curve if it is the best of its size."""
+def chart(task: Task, sensors: Sequence[Sensor], figures: Figures) -> None:
+    """Put a network on the curve, if it is the best of its size."""
     network = [*task.locked, *sensors]
-    figures = yield from task.scorer.figures(network)
     point = CurvePoint(len(network), task.problem.cost(network), figures.coverage, figures.score)
     known = task.curve.get(len(network), point)
     task.curve[len(network)] = max(point, known, key=lambda p: task.search.merit(p.score, p.cost))
-    return figures.score
 
 
-def trim(task: Task, result: CurvePoint) -> None:
-    """Keep only the points that lead up to the result, each better than the one before."""
-    kept: list[CurvePoint] = []
-    for count in sorted(task.curve):
-        point = task.curve[count]
-        below = count < result.sensors and point.cost < result.cost
-        if below and (not kept or point.score > kept[-1].score):
-            kept.append(point)
-    task.curve = {point.sensors: point for point in (*kept, result)}
+def chart_around(planner: Planner) -> Work[None]:
+    """Chart the best network as it is built up, most useful sensor first, and a little further."""
+    context, task = planner.context, planner.context.task
+    planner.go_on_from(planner.best.members)
+    count = len(planner.network.members)
+    yield from _reorder(planner.network)
+    for _ in range(_PAST_THE_RESULT):
+        extra = choose(context, planner.network)
+        if extra is not None and planner.network.add(extra) <= 0:
+            planner.network.remove(extra)
+    sensors = planner.network.chosen().placements.sensors(context.options)
+    sensors[count:] = [sensor for sensor in sensors[count:] if not task.scorer.intrudes(sensor)]
+    yield from context.looking(sensors)
+    history = yield from task.scorer.growing(task.locked, sensors)
+    for size, figures in enumerate(history[:count]):
+        chart(task, sensors[:size], figures)
+    # Only the points that lead up to the result stay, each better than the one before.
+    result, met = len(task.locked) + count, task.curve
+    task.curve, cost, score = {}, task.problem.cost(sensors[:count]), -1.0
+    for size, point in sorted(met.items()):
+        if size < result and point.cost < cost and point.score > score:
+            task.curve[size], score = point, point.score
+    for size, figures in enumerate(history[count:], start=count):
+        chart(task, sensors[:size], figures)
+
+
+def _reorder(network: Network) -> Work[None]:
+    waiting = list(network.members)
+    network.become([])
+    while waiting:
+        merits = network.gains()[waiting] / network.pool.prices[waiting]
+        network.add(waiting.pop(int(merits.argmax())))
+        yield

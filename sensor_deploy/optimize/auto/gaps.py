@@ -1,40 +1,10 @@
-"""The floor that a network leaves unmet, exactly: closing the gaps, or explaining them."""
+"""Saying what is left when a target is out of reach."""
 
-import numpy as np
-
-from ...arrays import as_point
-from ...building.planes import polygons_of
 from ...coverage.evaluation import blind_spots
 from ...coverage.sensors import Sensor
 from ...stepping import Work
 from ...wording import percent
 from ..task import Task
-from .planner import Planner
-
-_GAPS = 8
-_MOUNTS_A_GAP = 6
-
-
-def sensor_for_a_gap(planner: Planner, sensors: list[Sensor]) -> Work[Sensor | None]:
-    """Return the best sensor for the largest exact gaps, which samples can miss altogether."""
-    task, problem = planner.task, planner.task.problem
-    unmet = yield from task.scorer.unmet(task.locked + sensors)
-    gaps = [(piece, patch) for patch, plan in unmet.items() for piece in polygons_of(plan)]
-    points = [
-        problem.building.patches[patch].lift(np.array(piece.representative_point().coords[0]))
-        for piece, patch in sorted(gaps, key=lambda gap: -gap[0].area)[:_GAPS]
-    ]
-    wanted = np.repeat(np.reshape(points, (-1, 3)), _MOUNTS_A_GAP, axis=0)
-    wanted[:, 2] += problem.requirements.target_height
-    worth = task.scorer.worth_beside(task.locked + sensors)
-    best, most = None, 1e-8
-    for spot, point in zip((yield from planner.scout.spots_near(wanted)), wanted, strict=True):
-        for name, aim in planner.scout.aims_at(spot, point).items():
-            sensor = Sensor("", name, as_point(spot.position), *aim)
-            if not planner.tally.crowds(spot) and worth(sensor) / task.price(name) > most:
-                best, most = sensor, worth(sensor) / task.price(name)
-            yield
-    return best
 
 
 def explain_gaps(task: Task, sensors: list[Sensor]) -> Work[str]:

@@ -1,51 +1,74 @@
-"""The default method: a greedy start, swaps, Voronoi moves and continuous refinement."""
+"""The default method: a greedy start, then annealed swaps among candidates that keep improving.
+
+docs/method.md describes it. `stages.py` has its stages, and `planner.py` the cycle that each
+repeats.
+"""
 
 import math
 
+import numpy as np
+
 from ...errors import SettingsError
-from ..layout import Bound
+from ...wording import ROUNDING
 from ..search import MOST_SENSORS
 from ..task import Task, Update, Updates
-from .bound import score_bound
+from .bound import bound_for
+from .context import Context
 from .fewest import fewest
 from .planner import prepare_planner
+from .publishing import publish
+from .stages import FIRST, STAGES
 from .swaps import fill
 
-_CYCLES = 8
-_RIVALS = 16
-"""A small network gets more cycles, since one wrong choice costs it more."""
+_NEARLY_FULL = 0.999
 
 
 def auto(task: Task) -> Updates[None]:
     """Find the best network of a size or within a budget, or the cheapest for a target."""
-    if task.search.target is not None:
-        yield from fewest(task, task.search.target / 100)
-        return
+    context, target, phase = Context(task), task.search.target, FIRST.phase
+    yield None
+    for update in _best_within_budget(context) if target is None else fewest(context, target / 100):
+        phase = update.phase if update else phase
+        yield update or Update(context.meter.progress, phase)
+
+
+def _best_within_budget(context: Context) -> Updates[None]:
+    task, meter = context.task, context.meter
     budget = task.search.budget or task.search.sensors or 0
-    prices = [task.price(name) for name in task.offered]
-    if not min(prices) <= budget <= MOST_SENSORS * min(prices):
+    prices = context.prices[context.offered]
+    if not prices.min() <= budget <= MOST_SENSORS * prices.min():
         raise SettingsError(
             f"The budget of {budget:g} must buy from 1 to {MOST_SENSORS} sensors, and the "
-            f"cheapest model costs {min(prices):g}; change the budget or the costs."
+            f"cheapest model costs {prices.min():g}; change the budget or the costs."
         )
-    yield Update(0, "Trying mounts")
-    planner = yield from prepare_planner(task, math.ceil(budget * len(prices) / sum(prices)))
-    yield from planner.adopt(task.given(), budget)
-    # A layout from the first few mounts gives an early answer to whoever stops the run.
-    yield from planner.scout.anywhere(int(0.2 * planner.first_mounts))
-    yield from fill(task, planner.tally, budget)
-    yield Update(0.05, "Trying mounts", planner.sensors())
-    yield from planner.scout.anywhere(int(0.8 * planner.first_mounts))
-    yield from fill(task, planner.tally, budget)
-    yield Update(0.25, "Swapping and refining")
-    cycles = _CYCLES + _RIVALS // max(planner.size, 2)
-    for cycle in range(cycles):
-        if not planner.tally.values.any():
-            break
-        yield from planner.cycle(budget, detour=0 < cycle < cycles - 1)
-        yield Update(0.25 + 0.6 * (cycle + 1) / cycles, "Swapping and refining", planner.sensors())
-    yield Update(0.85, "Polishing on exact coverage")
-    polished = yield from planner.polish()
-    yield Update(0.95, "Bounding what is possible", polished)
-    if len(planner.pool):
-        task.bound = Bound((yield from score_bound(planner.tally, budget)), len(planner.pool))
+    size = math.ceil(budget / prices.mean())
+    context.plan_for(size)
+    planner = yield from prepare_planner(context, FIRST, size)
+    given = yield from planner.ranking.candidates(context.placements_of(task.given()))
+    affordable = np.cumsum(context.prices[given.placements.options]) <= budget
+    planner.go_on_from(given[np.flatnonzero(affordable)])
+    yield from fill(context, planner.network, budget)
+    planner.start_over()
+    score = yield from publish(planner)
+    context.plan_for(max(len(planner.best.members), 1))
+    widest = planner
+    for stage in STAGES:
+        if score > 1 - ROUNDING:
+            return
+        yield Update(meter.progress, stage.phase)
+        # Near full coverage the gaps would fall between the samples.
+        nearly_full = planner.best.score > _NEARLY_FULL and context.affords(planner.sensors())
+        gaps = (
+            (yield from task.scorer.unmet(task.locked + planner.sensors())) if nearly_full else None
+        )
+        planner = yield from planner.resampled(stage, gaps)
+        widest = planner if stage.mounts else widest
+        for _ in planner.cycles():
+            yield from planner.cycle(budget)
+            if context.affords(planner.sensors()):
+                score = yield from publish(planner)
+            if planner.best.score > 1 - ROUNDING:
+                break
+    yield from publish(planner)
+    yield Update(meter.progress, "Bounding what is possible")
+    task.bound = yield from bound_for(widest, planner.best.members.placements, budget)

@@ -1,177 +1,282 @@
-"""The working state of the `auto` method, and the cycles that improve its network."""
+"""The working state of the `auto` method on one set of samples, and the cycle that improves it."""
 
 import math
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Bools, Floats, Ints
+from ...building.model import Region
+from ...building.topology import row_ids
 from ...coverage.sensors import Sensor
 from ...stepping import Work
-from ...wording import ROUNDING
-from ..task import Task, positions_of
-from ..voronoi.cells import voronoi_cell
-from ..voronoi.method import INITIAL_STEP
-from .candidate_search import Scout
-from .candidates import Candidate, Ranking, Spot, prepare_ranking
-from .network import Tally
+from . import effort, proposals
+from .aiming import WIDE, Aiming
+from .candidates import Candidates
+from .context import Context
+from .network import Network
 from .pool import Pool
-from .refine import exact_judge, refine, sampled_judge
+from .ranking import Ranking
+from .samples import sample_demands
+from .stages import SPARE_SENSORS, Stage
 from .swaps import anneal, fill
 
-# All effort is counted in work, never in seconds, so that a seed reproduces a run. Each pair is
-# a fixed amount and an amount a sensor.
-_GRID_POINTS = (4000, 450)
-_FIRST_MOUNTS = (600, 70)
-_FURTHER_MOUNTS = (60, 1)
-_MOUNTS_NEAR_BLIND_SPOTS = (18, 3)
-_MOUNTS_NEAR_PICKS = (48, 8)
-_SWAPS = (20, 5)
-_TRIALS = (32, 8)
+_MOST_SAMPLES = 400_000
+_MOUNTS_A_BATCH = 200
+_AIMS_KEPT = 2
+_POINTS_FOR_A_ROUGH_AIM = 128
+_SWEEPS = 2
+_STRESS_KEPT = 0.8
+# For each sensor, what a cycle tries:
+_VARIANTS = 2
+_RUNNERS_UP = 2
+_FROM_THE_RESERVE = 30
+# And the contenders that go on to the next cycle, and to the next stage:
+_CONTENDERS = 25
+_CARRIED_OVER = 6
 
-_MOST_GRID_POINTS = 500_000
-_EVICTED_SHARE = 0.4
-_REMEMBERED_SPOTS = 12
-_STRESS_ROUNDS = 3
+
+class Best(NamedTuple):
+    """A network with its figures on the samples."""
+
+    members: Candidates
+    credit: float
+    score: float
+    cost: float
 
 
 class Planner:
-    """Holds the pool and the network. `size` is about how many sensors there will be."""
+    """Make one with `prepare_planner`. `size` is about how many sensors there will be."""
 
-    def __init__(self, task: Task, ranking: Ranking, size: int) -> None:
-        self.task, self.ranking, self.size = task, ranking, size
-        self.pool = Pool(ranking.weights.shape)
-        self.tally = Tally(ranking, self.pool, positions_of(task.locked))
-        self.scout = Scout(task, self.tally)
-        self.first_mounts = _effort(_FIRST_MOUNTS, size)
-        self._stride = math.sqrt(task.problem.building.floor_area / (size + len(task.locked))) / 8
-        self.cycles = 0
-        self._tried: deque[Spot] = deque(maxlen=_REMEMBERED_SPOTS)
-        self._stress = np.zeros(ranking.weights.shape)
+    def __init__(
+        self, context: Context, stage: Stage, size: int, ranking: Ranking, locked: Candidates
+    ) -> None:
+        self.context, self.stage, self.size, self.ranking = context, stage, size, ranking
+        self.locked = locked
+        self.reserve = locked[[]]
+        """Candidates from all over the building, which take turns in the pool."""
+        self.network = Network(ranking, Pool(context, self.reserve), locked)
+        self.best = Best(self.reserve, self.network.credit, self.network.score(), 0.0)
+        """The best network since `start_over`."""
+        floor_area = context.task.problem.building.floor_area
+        self._spacing = math.sqrt(floor_area / (size + len(locked)))
+        self._stress = np.zeros(len(ranking.samples))
 
     def sensors(self) -> list[Sensor]:
-        """Return the network as sensors."""
-        return [candidate.sensor for candidate in self.tally.network]
+        """Return the best network as sensors."""
+        return self.best.members.placements.sensors(self.context.options)
 
-    def adopt(self, sensors: Sequence[Sensor], budget: float = math.inf) -> Work[None]:
-        """Add sensors to the network, on their nearest mounts, as far as the budget goes."""
-        for sensor in sensors:
-            (spot,) = self.ranking.spots(*self.task.mounts.project(positions_of([sensor])))
-            for found in self.ranking.candidates(spot, {sensor.model: [(sensor.pan, sensor.tilt)]}):
-                fits = self.tally.cost + found.cost <= budget and not self.tally.crowds(spot)
-                if fits and not self.task.scorer.intrudes(found.sensor):
-                    self.tally.add(found)
+    def start_over(self) -> None:
+        """Take the network as it is now for the best, as when the budget has changed."""
+        network = self.network
+        cost = float(network.pool.prices[network.members].sum())
+        self.best = Best(network.chosen(), network.credit, network.score(), cost)
+
+    def explore(self) -> Work[None]:
+        """Put candidates on mounts from all over the building into the reserve and the pool."""
+        cloud = len(self.context.task.mounts.points)
+        count = self.stage.mounts * (self.size + SPARE_SENSORS) // (2 if self.context.aims else 1)
+        mounts = self.context.rng.choice(cloud, min(count, cloud), replace=False)
+        found = [self.reserve]
+        for first in range(0, len(mounts), _MOUNTS_A_BATCH):
+            placements = yield from proposals.on_mounts(
+                self.context, mounts[first : first + _MOUNTS_A_BATCH]
+            )
+            ranked = yield from self.ranking.candidates(
+                placements, Aiming(WIDE, _POINTS_FOR_A_ROUGH_AIM, self.ranking.samples.weights)
+            )
+            found.append(_best_aims(ranked, self.ranking.samples.weights, _AIMS_KEPT))
+        self.reserve = Candidates.joined(found)
+        self.stock(self.reserve)
+
+    def near_blind_spots(self, count: int, values: Floats) -> Work[Candidates]:
+        """Return candidates near samples that are drawn by their values."""
+        if not values.any():
+            return self.locked[[]]
+        samples = self.context.rng.choice(len(values), count, p=values / values.sum())
+        placements = yield from proposals.near_points(
+            self.context, self.ranking.samples.points[samples]
+        )
+        worth = values + self.ranking.samples.weights * 0.05
+        return (
+            yield from self.ranking.candidates(
+                placements, Aiming(WIDE, _POINTS_FOR_A_ROUGH_AIM, worth)
+            )
+        )
+
+    def _attainable(self) -> float:
+        """Return the score that the whole pool would reach."""
+        return float(self.ranking.samples.weights @ ~self._out_of_reach()) + 1e-9
+
+    def look_into_blind_spots(self, wanted: float) -> Work[float]:
+        """Try mounts near what the whole pool misses of a score, and return what it can reach."""
+        attainable, idle = self._attainable(), 0
+        while attainable < wanted and idle < 3:
+            missed = self.ranking.samples.weights * self._out_of_reach()
+            found = yield from self.near_blind_spots(8 * (self.size + SPARE_SENSORS), missed)
+            self.stock(self.network.pool.candidates, found)
+            former, attainable = attainable, self._attainable()
+            idle += attainable - former < (wanted - former) / 10
+        return attainable
+
+    def _out_of_reach(self) -> Bools:
+        pool = self.network.pool.candidates
+        return self.network.lacking > pool.sightings(np.ones(len(pool))) + 0.5
+
+    def cycles(self) -> Iterator[None]:
+        """Yield once, and then for as long as the stage has work left and gets somewhere."""
+        meter, idle = self.context.meter, 0
+        patience = self.stage.patience * (SPARE_SENSORS + self.size) * self.context.diligence
+        while True:
+            before = self.best.credit, self.best.cost
             yield
+            same = np.allclose(before, (self.best.credit, self.best.cost), rtol=0, atol=1e-9)
+            idle = idle + 1 if same else 0
+            if meter.used >= self.stage.until or idle > patience:
+                break
+        meter.spend(max(self.stage.until * meter.allowed - meter.spent, 0))
 
-    def cycle(self, budget: float, detour: bool = False) -> Work[None]:
-        """Find new candidates, then swap, move and refine. The network never gets worse.
+    def stock(self, *candidates: Candidates) -> None:
+        """Make the pool the network's members and these candidates."""
+        joined = Candidates.joined([self.network.chosen(), *candidates])
+        self.network.move_to(Pool(self.context, joined))
 
-        A detour first evicts some sensors from their places, so that a quite different layout
-        gets refined and can compete.
-        """
-        tally = self.tally
-        self.cycles += 1
-        home, credit = list(tally.network), tally.credit
-        yield from self.pool.extend(home)
-        yield from self.scout.anywhere(_effort(_FURTHER_MOUNTS, self.size))
-        yield from self.scout.near_blind_spots(_effort(_MOUNTS_NEAR_BLIND_SPOTS, self.size))
-        yield from self.scout.near_picks(_effort(_MOUNTS_NEAR_PICKS, self.size), self._stride)
-        if detour:
-            yield from self._evict()
-        yield from fill(self.task, tally, budget)
-        yield from self._swap(budget)
-        yield from self._voronoi_moves()
-        yield from self._refine()
-        if detour:
-            self._tried.extend(c.spot for c in tally.network if _is_far(c, home, self._stride))
-            self.pool.suspended[:] = False
-            yield from fill(self.task, tally, budget)
-            yield from self._swap(budget)
-        if tally.credit < credit:
-            yield from tally.resetting(home)
+    def go_on_from(self, members: Candidates) -> None:
+        """Make these the network and the best."""
+        pool = self.network.pool
+        self.network.become([])
+        self.stock(members, pool.candidates)
+        self.network.pool.regrets[len(members) :] = pool.regrets
+        for index in range(len(members)):
+            if not self.network.crowds(members.placements.positions[index]):
+                self.network.add(index)
+        self.start_over()
 
-    def insist(self, budget: float) -> Work[None]:
-        """Make floor count for more each time it stays blind. The network never gets worse.
+    def contenders(self) -> Ints:
+        """Return the candidates that came nearest to being chosen, but few that are alike."""
+        pool = self.network.pool
+        placements = pool.candidates.placements
+        niches = row_ids(
+            np.column_stack(
+                [
+                    np.floor(placements.positions / (self.stage.stride * self._spacing / 2)),
+                    placements.options,
+                    placements.aims[:, 0] // 45,
+                ]
+            ).astype(np.int64)
+        )
+        order = np.lexsort((pool.regrets, niches))
+        firsts = order[np.diff(niches[order], prepend=-1) > 0]
+        return firsts[
+            np.argsort(pool.regrets[firsts], kind="stable")[: _CONTENDERS * (self.size + 4)]
+        ]
 
-        Near full coverage the last gaps are too small to be worth any upheaval by themselves.
-        """
-        tally, weights = self.tally, self.ranking.weights
-        home, credit = list(tally.network), tally.credit
-        for _ in range(_STRESS_ROUNDS):
-            blind = tally.values > 0
-            # Each round adds a twentieth of a sensor's share to the gaps, however small they are.
-            added = 0.05 / self.size / max(weights[blind].sum(), 1e-9)
-            self._stress = 0.9 * self._stress + added * blind
+    def cycle(self, budget: float) -> Work[None]:
+        """Find new candidates and swap them in. `best` never gets worse."""
+        context, network, weights = self.context, self.network, self.ranking.samples.weights
+        yield from self._restock()
+        yield from fill(context, network, budget)
+        if self.stage.stress:
+            # Floor that stays blind counts for more and more, which shakes a settled network up.
+            blind = network.lacking > 0
+            added = self.stage.stress / self.size / max(weights[blind].sum(), 1e-9)
+            self._stress = _STRESS_KEPT * self._stress + added * blind
             stressed = weights * (1 + self._stress)
-            tally.reweigh(stressed / stressed.sum())
-            yield from self.scout.near_blind_spots(_effort(_MOUNTS_NEAR_BLIND_SPOTS, self.size))
-            yield from self._swap(budget, 0.5)
-            yield from self._refine(0.5)
-        tally.reweigh(weights)
-        yield from self.cycle(budget)
-        if tally.credit < credit:
-            yield from tally.resetting(home)
+            network.reweigh(stressed / stressed.sum())
+        yield from anneal(context, network, budget, _SWEEPS, self.stage.heat)
+        network.reweigh(weights)
+        yield from anneal(context, network, budget, 1, 0)
+        if network.credit > self.best.credit + 1e-12:
+            self.start_over()
+        elif not self.stage.stress and network.credit < self.best.credit - 1e-12:
+            self.go_on_from(self.best.members)
 
-    def polish(self) -> Work[list[Sensor]]:
-        """Return the network refined on exact coverage. The tally stays as it is."""
-        network, judge = list(self.tally.network), exact_judge(self.task, self.tally)
-        figures = yield from self.task.scorer.figures(self.task.locked + self.sensors())
-        rounds = self._rounds(_TRIALS) if figures.score < 1 - ROUNDING else 0
-        yield from refine(self.task, self.ranking, network, judge, rounds, self._stride / 4)
-        return [candidate.sensor for candidate in network]
-
-    def _rounds(self, effort: tuple[int, int], share: float = 1.0) -> int:
-        count = max(len(self.tally.network), 2)
-        return math.ceil(share * _effort(effort, count) / count)
-
-    def _swap(self, budget: float, share: float = 1.0) -> Work[None]:
-        yield from anneal(self.task, self.tally, budget, self._rounds(_SWAPS, share))
-
-    def _refine(self, share: float = 1.0) -> Work[None]:
-        network, judge = list(self.tally.network), sampled_judge(self.task, self.tally)
-        rounds = self._rounds(_TRIALS, share)
-        yield from refine(self.task, self.ranking, network, judge, rounds, self._stride)
-        yield from self.pool.extend(network)
-
-    def _evict(self) -> Work[None]:
-        network = list(self.tally.network)
-        order = self.task.rng.permutation(len(network))
-        for index in order[: math.ceil(_EVICTED_SHARE * len(network))]:
-            self.tally.remove(network[index])
-            self.pool.suspended |= self.pool.near(network[index].spot, 2 * self._stride)
-            yield
-        # Otherwise every detour would lead to the same runner-up.
-        for spot in self._tried:
-            if self.task.rng.random() < 0.5:
-                self.pool.suspended |= self.pool.near(spot, 2 * self._stride)
+    def make_private(self) -> Work[None]:
+        """Replace whatever the exact check finds to see a privacy zone in the best network."""
+        context, network, cost = self.context, self.network, self.best.cost
+        rivals = None
+        while context.task.problem.private_floor:
+            innocent = []
+            for sensor in self.sensors():
+                innocent.append(not context.privacy.intrudes(sensor))
                 yield
+            if all(innocent):
+                return
+            if rivals is None:
+                rivals = network.pool.candidates[self.contenders()[: _CARRIED_OVER * self.size]]
+            # Rays can miss what the exact check found, so the culprits are struck off as well.
+            rivals = rivals[np.flatnonzero((yield from context.privacy.allowed(rivals.placements)))]
+            members = self.best.members[np.flatnonzero(innocent)]
+            network.become([])
+            self.stock(rivals)
+            self.go_on_from(members)
+            yield from fill(context, network, cost)
+            self.start_over()
 
-    def _voronoi_moves(self) -> Work[None]:
-        """Try each sensor some way toward the farthest vertex of its cell."""
-        task, network = self.task, list(self.tally.network)
-        positions = positions_of(self.sensors() + task.locked)
-        judge = sampled_judge(task, self.tally)
-        for index, position in enumerate(positions[: len(network)]):
-            cell = voronoi_cell(positions, index, task.problem.building.bounds)
-            step = INITIAL_STEP * task.rng.random() ** 2
-            goal = position + step * (cell.farthest_from(position) - position)
-            (spot,) = self.ranking.spots(*task.mounts.project(goal[None]))
-            yield from judge(network, index, spot, network[index].aim)
+    def resampled(self, stage: Stage, gaps: Region | None = None) -> Work["Planner"]:
+        """Return a planner with new samples, which goes on from the best network."""
+        members = self.best.members.placements
+        size = max(len(members), 1)
+        rivals = self.network.pool.candidates.placements[self.contenders()[: _CARRIED_OVER * size]]
+        planner = yield from prepare_planner(self.context, stage, size, gaps)
+        planner.stock((yield from planner.ranking.candidates(rivals)), planner.reserve)
+        planner.go_on_from((yield from planner.ranking.as_placed(members)))
+        return planner
 
-
-def prepare_planner(task: Task, size: int, fineness: int = 1) -> Work[Planner]:
-    """Sample the floor finely enough for about `size` sensors, and count in the locked ones."""
-    points = min(fineness * _effort(_GRID_POINTS, size + len(task.locked)), _MOST_GRID_POINTS)
-    planner = Planner(task, (yield from prepare_ranking(task, points)), size)
-    for sensor in task.locked:
-        planner.tally.count(planner.ranking.runs_of(sensor), 1)
+    def _restock(self) -> Work[None]:
+        """Keep the contenders, and add variants, candidates near blind floor and some reserves."""
+        context, network, rng = self.context, self.network, self.context.rng
+        pool, contenders = network.pool.candidates, self.contenders()
+        members = np.array(network.members, dtype=int)
+        count, exploring = len(members) + 4, self.stage.mounts > 0
+        parents = np.resize(members, _VARIANTS * count if len(members) else 0)
+        if exploring and len(contenders):
+            # Runners-up get refined too, or they could never catch up with the members.
+            ranks = len(contenders) * rng.random(_RUNNERS_UP * count) ** 3
+            parents = np.concatenate([parents, contenders[ranks.astype(int)]])
+        stride = self.stage.stride * self._spacing
+        moved = yield from proposals.variants(context, pool.placements[parents], stride)
+        owners = network.owners()
+        rivals = np.array([_commonest(owners[network.pool.samples_of(p)]) for p in parents])
+        aiming = Aiming(self.stage.turns, self.stage.samples // 2, network.values, owners, rivals)
+        variants = yield from self.ranking.candidates(moved, aiming)
+        blind = yield from self.near_blind_spots(count if exploring else count // 4, network.values)
+        turns = min(len(self.reserve), _FROM_THE_RESERVE * count)
+        reserves = self.reserve[rng.choice(len(self.reserve), turns, replace=False)]
         yield
+        self.stock(pool[contenders], variants, blind, reserves, self.best.members)
+        yield
+
+
+def prepare_planner(
+    context: Context, stage: Stage, size: int, gaps: Region | None = None
+) -> Work[Planner]:
+    """Sample the floor for about `size` sensors, count in the locked ones, and try mounts."""
+    task = context.task
+    count = context.fineness * stage.samples * (size + len(task.locked) + SPARE_SENSORS)
+    samples = yield from sample_demands(task.problem, min(count, _MOST_SAMPLES), context.rng, gaps)
+    yield
+    ranking = Ranking(context, samples)
+    context.meter.spend(effort.SAMPLE * len(samples))
+    yield
+    locked = yield from ranking.as_placed(context.placements_of(task.locked, mounted=False))
+    planner = Planner(context, stage, size, ranking, locked)
+    yield from planner.explore()
     return planner
 
 
-def _is_far(candidate: Candidate, others: Sequence[Candidate], distance: float) -> bool:
-    return all(math.dist(candidate.spot.position, c.spot.position) > distance for c in others)
+def _commonest(owners: Ints) -> int:
+    """Return the member that owns most of some samples, or -2 if none owns any."""
+    owned = owners[owners >= 0]
+    return int(np.bincount(owned).argmax()) if len(owned) else -2
 
 
-def _effort(effort: tuple[int, int], sensors: int) -> int:
-    return effort[0] + effort[1] * sensors
+def _best_aims(candidates: Candidates, values: Floats, most: int) -> Candidates:
+    """Keep the few best of each option on each mount. Most of the others face a wall."""
+    placements = candidates.placements
+    changes = np.diff(placements.positions, axis=0).any(axis=1) | (np.diff(placements.options) != 0)
+    groups = np.cumsum(np.concatenate([[0], changes]))[: len(placements)]
+    order = np.lexsort((-candidates.totals(values), groups))
+    ranks = np.arange(len(order)) - groups.searchsorted(groups)
+    return candidates[np.sort(order[ranks < most])]

@@ -1,32 +1,30 @@
 import math
-from itertools import combinations
 
-import numpy as np
 import pytest
 import shapely
-from shapes import box, build, read_obj, room, wall
+from greedy import greedy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from shapes import box, build, furnished, read_obj, room, wall
 
 from sensor_deploy import (
+    PRESETS,
     BuildingError,
+    Directional,
     Fisheye,
     MountRules,
     Omni,
     Problem,
     Requirements,
+    Run,
     Search,
     Sensor,
     SettingsError,
     Zone,
     evaluate,
     place_sensors,
+    read_building,
 )
-from sensor_deploy.coverage.scoring import Scorer
-from sensor_deploy.optimize.auto.bound import cost_bound, score_bound
-from sensor_deploy.optimize.auto.exchange import exchange
-from sensor_deploy.optimize.auto.planner import prepare_planner
-from sensor_deploy.optimize.auto.swaps import anneal
-from sensor_deploy.optimize.task import Task
-from sensor_deploy.stepping import finish
 
 CEILINGS = MountRules(surfaces="ceilings")
 
@@ -40,13 +38,6 @@ def comb(teeth):
     """A gallery that needs one guard a tooth."""
     spikes = [shapely.Polygon([(4 * i, 1), (4 * i + 2, 1), (4 * i + 1, 9)]) for i in range(teeth)]
     return build(room(shapely.union_all([shapely.box(0, 0, 4 * teeth - 2, 1), *spikes])))
-
-
-def planner_for(problem, mounts, size=3):
-    task = Task(problem, Search(size), problem.mounts, Scorer(problem), np.random.default_rng(0))
-    planner = finish(prepare_planner(task, size))
-    finish(planner.scout.anywhere(mounts))
-    return planner
 
 
 @pytest.mark.parametrize(("count", "radius"), [(5, 0.326161), (7, 0.274292), (10, 0.218234)])
@@ -163,35 +154,38 @@ def test_nothing_to_cover_is_refused():
         place_sensors(problem, Search(1))
 
 
-def test_bounds_hold_against_every_choice_of_candidates():
-    planner = planner_for(Problem(build(room((14, 9))), {"m": disc(4)}), 22)
-    weights, pool, tally = planner.ranking.weights[0], planner.pool, planner.tally
-    sights = np.array([np.isin(range(len(weights)), c.runs.indices()) for c in pool.candidates])
-    assert tally.gains() == pytest.approx(sights @ weights)
-    best = max(
-        sights[list(trio)].any(axis=0) @ weights for trio in combinations(range(len(pool)), 3)
-    )
-    for candidate in pool.candidates[:3]:
-        tally.add(candidate)
-    assert best <= finish(score_bound(tally, 3)) <= best + 0.06
-    assert finish(cost_bound(tally, best)) == 3
+def test_a_bound_that_says_nothing_is_left_out():
+    assert place_sensors(Problem(build(room((14, 9))), {"m": disc(6)}), Search(4)).bound is None
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_annealing_never_loses_the_network_that_it_was_given(seed):
-    planner = planner_for(Problem(build(room((14, 9))), {"m": disc(4)}), 150 + seed)
-    finish(planner.cycle(3))
-    credit = planner.tally.credit
-    for _ in range(20):
-        finish(anneal(planner.task, planner.tally, 3, 1))
-        assert planner.tally.credit >= credit - 1e-12
+def test_progress_moves_in_small_steps_and_tells_the_time_left():
+    run = Run(Problem(furnished(0), {"m": Omni()}), Search(target=90, effort="quick"))
+    steps = list(run)
+    assert [step.progress for step in steps] == sorted(step.progress for step in steps)
+    assert len({round(step.progress, 1) for step in steps}) > 5
+    assert steps[-2].seconds_left is not None and run.layout().score >= 0.9
 
 
-def test_highs_drops_the_sensors_that_a_comb_does_not_need():
-    planner = planner_for(Problem(comb(3), {"m": Omni()}), 300)
-    for candidate in planner.pool.candidates[:12]:
-        planner.tally.add(candidate)
-    assert finish(exchange(planner.task, planner.tally, 0.999))
-    assert len(planner.tally.network) == 3
-    assert not finish(exchange(planner.task, planner.tally, 0.999))
-    assert len(planner.tally.network) == 3
+def test_a_time_limit_does_not_end_on_less_than_the_target():
+    problem = Problem(furnished(2), {"m": Directional()})
+    assert place_sensors(problem, Search(target=97, time_limit=1e-6)).score >= 0.97
+
+
+@settings(max_examples=4)
+@given(st.integers(0, 10_000), st.sampled_from([Omni(), Directional()]), st.integers(85, 97))
+def test_it_never_needs_more_than_greedy(seed, model, target):
+    problem = Problem(furnished(seed), {"m": model})
+    search = Search(target=target, seed=seed, effort="quick")
+    layout = place_sensors(problem, search)
+    assert layout.coverage >= target / 100 - 1e-6
+    assert len(layout.sensors) <= len(greedy(problem, search))
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "most"),
+    [("exports/warehouse.glb", "standard-4mp", 4), ("meshes/hospital.glb", "omni", 19)],
+)
+def test_real_buildings_need_no_more_than_the_best_known(corpus, name, model, most):
+    problem = Problem(read_building(corpus / name), {model: PRESETS[model]})
+    layout = place_sensors(problem, Search(target=95))
+    assert layout.coverage >= 0.95 and len(layout.sensors) <= most

@@ -1,0 +1,180 @@
+"""The way down to the cheapest network: each time one reaches the goal, the budget is lowered."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...stepping import Work
+from ...wording import ROUNDING
+from ..search import MOST_SENSORS
+from ..task import Updates
+from .candidates import Placements
+from .planner import Planner
+from .publishing import publish
+from .stages import FIRST
+from .swaps import choose, fill
+
+_FIRST_CYCLES = 3
+_NEGLIGIBLE = 1e-3
+"""Of an average sensor's share: where the target is out of reach, less is not worth a sensor."""
+_MOST_RESAMPLINGS = 6
+_HAIR = 1e-9
+
+
+class Descent:
+    """Steers a planner by its samples, and keeps the best network that met the goal exactly."""
+
+    def __init__(self, planner: Planner, goal: float) -> None:
+        self._context, self._goal = planner.context, goal
+        self._budget = math.inf
+        self._settled = False
+        """Whether a cheaper network has been given up, so that the rest goes into this one."""
+        self._reaching: Placements | None = None
+        """The last network that reached the goal on the samples."""
+        self._proven: Placements | None = None
+        self._proven_merit: tuple[float, ...] = ()
+        self.take(planner)
+
+    def take(self, planner: Planner) -> None:
+        """Go on with a planner that has new samples."""
+        self.planner = planner
+        # A network that is fitted to samples leaves more blind between them than on them.
+        flattery = 1 / math.sqrt(planner.stage.samples * self._context.fineness)
+        self._wanted = self._goal + (1 - self._goal) * flattery
+        """The score on the samples at which the exact one is expected to reach the goal."""
+
+    def start(self) -> Updates[bool]:
+        """Publish a first network, and return whether it reaches the goal."""
+        planner, context = self.planner, self._context
+        given = context.placements_of(context.task.given())
+        planner.go_on_from((yield from planner.ranking.candidates(given)))
+        yield from self._grow(self._wanted)
+        for _ in range(_FIRST_CYCLES if self._reaches(self._wanted) else 0):
+            if self._reaches(self._wanted):
+                yield from self._shrink()
+            yield from planner.cycle(self._budget)
+        yield from self._climb_to(self._wanted)
+        return (yield from self._complete())
+
+    def descend(self) -> Updates[None]:
+        """Spend one stage's work."""
+        for _ in self.planner.cycles():
+            if self._reaches(self._wanted) and self._context.affords(self.planner.sensors()):
+                yield from self._prove()
+            if self._reaches(self._wanted):
+                yield from self._shrink()
+            if self._settled and self._reaches(1 - ROUNDING):
+                return
+            yield from self.planner.cycle(self._budget)
+
+    def give_up_if_hopeless(self) -> Work[None]:
+        """Go back to a dearer network, if this one lacks more than later stages can make up."""
+        self.planner.go_on_from(self.planner.best.members)
+        network = self.planner.network
+        weakest = min(map(network.loss, network.members), default=0)
+        least = self._wanted - self.planner.stage.hope * min(weakest, (1 - self._goal) / 5)
+        if not self._reaches(least):
+            self._settled = True
+            yield from self._climb_to(least)
+
+    def conclude(self) -> Updates[None]:
+        """End on the best network that reaches the goal exactly."""
+        if not (yield from self._prove()):
+            yield from self._climb_to(self._wanted)
+            yield from self._complete()
+        assert self._proven is not None
+        self.planner.go_on_from((yield from self.planner.ranking.as_placed(self._proven)))
+
+    def _reaches(self, score: float) -> bool:
+        return self.planner.best.score >= score - _HAIR
+
+    def _prove(self) -> Updates[bool]:
+        """Publish the best network. If it misses the goal, ask more of the samples."""
+        planner, task = self.planner, self._context.task
+        score = yield from publish(planner, only_if_reached=True)
+        if task.search.is_reached_by(score):
+            merit = task.search.merit(score, planner.best.cost)
+            if merit > self._proven_merit:
+                self._proven, self._proven_merit = planner.best.members.placements, merit
+            return True
+        shortfall = self._goal - score + 10 * _HAIR
+        if planner.best.score + shortfall > 1:
+            # The gaps lie between the samples, so they get some of their own.
+            gaps = yield from task.scorer.unmet([*task.locked, *planner.sensors()])
+            stage = replace(planner.stage, mounts=min(planner.stage.mounts, FIRST.mounts))
+            self.take((yield from planner.resampled(stage, gaps)))
+        self._wanted = min(max(self._wanted, self.planner.best.score + shortfall), 1)
+        return False
+
+    def _complete(self) -> Updates[bool]:
+        """Add what it takes to reach the goal exactly, and return whether that can be done."""
+        resamplings = 0
+        while resamplings < _MOST_RESAMPLINGS:
+            planner = self.planner
+            if (yield from self._prove()):
+                self._budget = planner.best.cost
+                return True
+            cost = self.planner.best.cost
+            yield from self._grow(self._wanted)
+            resamplings += self.planner is not planner
+            stuck = self.planner.best.cost == cost and self.planner is planner
+            if (
+                stuck
+                or self._context.task.search.merit(1, self.planner.best.cost) < self._proven_merit
+            ):
+                return False
+        return (yield from self._prove())
+
+    def _climb_to(self, score: float) -> Work[None]:
+        """Reach a score by adding sensors, or by going back to the last network that reached."""
+        planner = self.planner
+        if self._reaches(score):
+            return
+        yield from self._grow(score)
+        if self._reaching is not None:
+            rivals = [planner.best]
+            planner.go_on_from((yield from planner.ranking.as_placed(self._reaching)))
+            rivals.append(planner.best)
+            better = max(
+                rivals, key=lambda best: (best.score >= score - _HAIR, -best.cost, best.score)
+            )
+            planner.go_on_from(better.members)
+            self._budget = better.cost
+
+    def _grow(self, score: float) -> Work[None]:
+        """Add the most useful candidate until the samples reach a score, or none is of use."""
+        planner, network = self.planner, self.planner.network
+        planner.go_on_from(planner.best.members)
+        attainable = yield from planner.look_into_blind_spots(score)
+        least = _HAIR / 1000 if attainable >= self._goal else _NEGLIGIBLE / planner.size
+        while network.score() < score - _HAIR and len(network.members) < MOST_SENSORS:
+            index = choose(self._context, network)
+            if index is None or network.gains()[index] < least:
+                break
+            network.add(index)
+            yield
+        planner.start_over()
+        self._budget = planner.best.cost
+
+    def _shrink(self) -> Work[None]:
+        """Drop the sensors that can be spared. If there is none, and still hope, aim lower."""
+        planner, network = self.planner, self.planner.network
+        self._reaching, cost = planner.best.members.placements, planner.best.cost
+        planner.go_on_from(planner.best.members)
+        cheapest = self._context.prices[self._context.offered].min()
+        lower = cost - max(min(cheapest / 2, cost / 100), 1e-6 * cost)
+        self._settled |= lower < cheapest
+        while network.members:
+            losses = np.array([network.loss(index) for index in network.members])
+            weakest = network.members[(losses / network.pool.prices[network.members]).argmin()]
+            network.remove(weakest)
+            if network.score() < self._wanted - _HAIR:
+                if self._settled or len(network.members) + 1 < len(self._reaching):
+                    network.add(weakest)
+                    lower = network.cost
+                break
+            yield
+        self._budget = lower
+        yield from fill(self._context, network, lower)
+        planner.start_over()

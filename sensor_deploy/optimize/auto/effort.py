@@ -1,0 +1,54 @@
+"""Effort is counted in work and never in seconds, so that a seed reproduces a run.
+
+The unit is about a second on one core of a desktop computer.
+"""
+
+import math
+
+RAY = 1.6e-7
+SAMPLE = 1e-6
+BATCH = 1e-3
+TURN = 7e-8
+MOUNT = 6e-5
+"""Checking that a mount is legal, or making candidates of what it sees."""
+AIMED_SAMPLE = 6e-9
+MATRIX_ENTRY = 1.2e-9
+CHOICE = 6e-5
+
+DILIGENCE = {"quick": 0.3, "normal": 1.0, "thorough": 4.0}
+
+
+def allowance(sensors: int) -> float:
+    """Return the work that a normal search for about so many sensors may do."""
+    return max(1.6 * math.sqrt(sensors), 0.22 * sensors)
+
+
+class Meter:
+    """Counts work, and turns it into a progress that never goes back.
+
+    >>> meter = Meter(10)
+    >>> meter.spend(5)
+    >>> meter.allow(15)
+    >>> meter.spend(5)
+    >>> meter.progress, round(meter.used, 2)
+    (0.75, 0.67)
+    """
+
+    def __init__(self, allowed: float) -> None:
+        self.allowed, self.spent, self.progress = allowed, 0.0, 0.0
+
+    @property
+    def used(self) -> float:
+        """The share of the allowance that is spent. It may pass 1."""
+        return self.spent / self.allowed
+
+    def allow(self, allowed: float) -> None:
+        """Change the allowance."""
+        self.allowed = allowed
+
+    def spend(self, work: float) -> None:
+        """Count some work."""
+        # Work that overruns the allowance still moves the bar.
+        left = max(self.allowed - self.spent, self.allowed / 10, 2 * work)
+        self.progress += (1 - self.progress) * work / left
+        self.spent += work

@@ -1,0 +1,143 @@
+"""Placements worth trying: anywhere, near floor that is not seen, and near promising ones."""
+
+import math
+
+import numpy as np
+
+from ...arrays import Floats, Ints, cross
+from ...building.mounts import level_directions
+from ...stepping import Work
+from . import effort
+from .aiming import wrapped
+from .candidates import Placements
+from .context import Context
+
+_NEAREST_MOUNTS = 100
+_HOP_SHARE = 0.1
+_CORNER_SHARE = 0.5
+_TRIES_A_MOVE = 2
+_CHECKS_A_STEP = 500
+_SMALLEST_STEP = 0.03
+"""As a share of the largest."""
+_TURN = np.array([6.0, 3.0])
+_CLEAR_OF_THE_EDGE = 1e-3
+
+
+def on_mounts(context: Context, mounts: Ints, toward: Floats | None = None) -> Work[Placements]:
+    """Return the offered options on mounts of the cloud, aimed all round or `toward` points."""
+    cloud, rng = context.task.mounts, context.rng
+    positions, normals = cloud.points[mounts], cloud.normals[mounts]
+    if context.aims:
+        # From a corner, a camera gets a whole room into its picture.
+        pushed = np.flatnonzero(rng.random(len(mounts)) < _CORNER_SHARE)
+        far = (
+            rng.choice([-1, 1], (len(pushed), 1))
+            * np.ptp(context.task.problem.building.bounds, axis=0).max()
+        )
+        moves = far * level_directions(normals[pushed])
+        positions[pushed] = yield from _slid(context, positions[pushed], moves)
+    distinct = np.sort(np.unique(positions.round(2), axis=0, return_index=True)[1])
+    positions, normals = positions[distinct], normals[distinct]
+    options, aims = [], []
+    for option in context.offered.tolist():
+        own = _first_aims(context, option, positions, None if toward is None else toward[distinct])
+        options += [option] * own.shape[1]
+        aims.append(own)
+    return Placements(
+        positions.repeat(len(options), axis=0),
+        normals.repeat(len(options), axis=0),
+        np.tile(options, len(positions)),
+        wrapped(np.concatenate(aims, axis=1).reshape(-1, 2)),
+    )
+
+
+def near_points(context: Context, points: Floats) -> Work[Placements]:
+    """Return placements on a mount for each point to be seen, more often a near one."""
+    problem = context.task.problem
+    rise = max(problem.rules.min_height - problem.requirements.target_height, 0)
+    return (
+        yield from on_mounts(
+            context, _near_mounts(context, points + np.array([0, 0, rise])), points
+        )
+    )
+
+
+def variants(context: Context, parents: Placements, stride: float) -> Work[Placements]:
+    """Return a placement up to about `stride` metres from each parent, and turned a little."""
+    rng, cloud = context.rng, context.task.mounts
+    positions, normals = parents.positions.copy(), parents.normals.copy()
+    stuck = np.arange(len(parents))
+    for _ in range(_TRIES_A_MOVE):
+        moves = _random_moves(normals[stuck], stride, rng)
+        positions[stuck] = yield from _slid(context, positions[stuck], moves)
+        stuck = np.flatnonzero(
+            np.abs(positions - parents.positions).max(axis=1, initial=0) < 2 * _CLEAR_OF_THE_EDGE
+        )
+    # Sliding never leaves a surface, so some hop to another.
+    aimed = context.aimed[parents.options]
+    hops = np.union1d(np.flatnonzero(rng.random(len(parents)) < _HOP_SHARE), stuck[~aimed[stuck]])
+    mounts = _near_mounts(context, positions[hops])
+    positions[hops], normals[hops] = cloud.points[mounts], cloud.normals[mounts]
+    turns = rng.normal(size=(len(parents), 2)) * _TURN * _scales(len(parents), rng)
+    return Placements(
+        positions, normals, parents.options, wrapped(parents.aims + turns * aimed[:, None])
+    )
+
+
+def _first_aims(context: Context, option: int, positions: Floats, toward: Floats | None) -> Floats:
+    """Return the aims from which a camera on each position is fitted, (positions, aims, 2)."""
+    model = context.options[option].model
+    if not model.aimed:
+        return np.zeros((len(positions), 1, 2))
+    if toward is not None:
+        x, y, z = (toward - positions).T
+        direct = np.degrees([np.arctan2(y, x), np.arctan2(-z, np.hypot(x, y))]).T
+        return np.stack(
+            [direct, np.column_stack([direct[:, 0], np.full(len(x), model.aims()[0][1])])], axis=1
+        )
+    # Fitting turns a camera by more than the gap between the standard aims.
+    aims = np.array(model.aims())
+    aims = aims[aims[:, 1] == aims[0, 1]][::2]
+    return aims + context.rng.uniform((0, 0), (360, 15), (len(positions), 1, 2))
+
+
+def _random_moves(normals: Floats, stride: float, rng: np.random.Generator) -> Floats:
+    steps: Floats = rng.normal(size=(len(normals), 2)) * stride * _scales(len(normals), rng)
+    # The best mounts lie on edges, and only moves along the axes can follow those.
+    steps *= np.array([(1.0, 1), (1, 0), (1, 0), (0, 1)])[rng.integers(4, size=len(normals))]
+    level = level_directions(normals)
+    return np.einsum("ni,inj->nj", steps, [level, cross(level, normals)])
+
+
+def _slid(context: Context, starts: Floats, moves: Floats) -> Work[Floats]:
+    """Move mounts no farther than the next surface or limit of height, if that is legal."""
+    rules, surveyor = context.task.problem.rules, context.task.problem.surveyor
+    ends = starts.copy()
+    for first in range(0, len(starts), _CHECKS_A_STEP):
+        chunk = slice(first, first + _CHECKS_A_STEP)
+        lengths = np.linalg.norm(moves[chunk], axis=1)
+        ways = moves[chunk] / np.maximum(lengths, 1e-12)[:, None]
+        room = context.caster.distances(starts[chunk], ways) - rules.offset
+        heights = surveyor.floor_below(starts[chunk])[0]
+        spare = np.where(
+            ways[:, 2] < 0, heights - rules.min_height, (rules.max_height or np.inf) - heights
+        )
+        climbs = np.abs(ways[:, 2]) > 1e-6
+        room[climbs] = np.fmin(room[climbs], spare[climbs] / np.abs(ways[climbs, 2]))
+        moved = starts[chunk] + ways * np.clip(room - _CLEAR_OF_THE_EDGE, 0, lengths)[:, None]
+        ends[chunk] = np.where(surveyor.is_legal(moved)[:, None], moved, starts[chunk])
+        context.meter.spend(effort.BATCH + effort.MOUNT * len(moved) / 2)
+        yield
+    return ends
+
+
+def _scales(count: int, rng: np.random.Generator) -> Floats:
+    return np.exp(math.log(_SMALLEST_STEP) * rng.random((count, 1)))
+
+
+def _near_mounts(context: Context, points: Floats) -> Ints:
+    cloud = context.task.mounts
+    most = min(len(cloud.points), _NEAREST_MOUNTS)
+    nearest = cloud.tree.query(points, k=most)[1].reshape(-1, most)
+    ranks = (most ** context.rng.random(len(points))).astype(int) - 1
+    return nearest[np.arange(len(points)), ranks]

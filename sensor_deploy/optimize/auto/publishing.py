@@ -1,0 +1,22 @@
+"""Handing a network over to the run, with its exact figures."""
+
+from ..task import Update, Updates
+from .curve import chart
+from .planner import Planner
+
+
+def publish(planner: Planner, only_if_reached: bool = False) -> Updates[float]:
+    """Make the best network an iteration of the run, and return its exact score."""
+    context, task = planner.context, planner.context.task
+    yield from planner.make_private()
+    sensors = planner.sensors()
+    yield from context.looking(sensors)
+    figures = yield from task.scorer.figures([*task.locked, *sensors])
+    if task.search.target is not None:
+        chart(task, sensors, figures)
+    wanted = task.search.is_reached_by(figures.score) or not only_if_reached
+    if wanted and sensors != context.published:
+        context.published = sensors
+        task.evaluations += 1
+        yield Update(context.meter.progress, planner.stage.phase, sensors)
+    return figures.score

@@ -1,0 +1,96 @@
+"""Points of the floor, by which the search ranks candidates. No reported figure uses them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ...arrays import Bools, Floats, Ints
+from ...building.model import Region
+from ...building.planes import polygons_of
+from ...coverage.problem import Problem
+from ...coverage.regions import contains, intersect, subtract
+from ...stepping import Work
+
+_LEAST_IN_A_DEMAND = 64
+_LEAST_IN_A_GAP = 4
+_SKEW = math.atan(0.382)
+"""Rows that ran parallel to the walls would all err the same way. This slope errs least."""
+_ROWS_A_STEP = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Each demand has its own. They come in rows, so a sensor sees runs of consecutive ones."""
+
+    spacing: float
+    floors: Floats
+    """(n, 3), on the floor."""
+    points: Floats
+    """(n, 3), at the target height."""
+    weights: Floats
+    """What each adds to the score."""
+    demands: Ints
+    """Indices into the problem's demands."""
+    on_bare_ramp: Bools
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+
+def sample_demands(
+    problem: Problem, count: float, rng: np.random.Generator, gaps: Region | None = None
+) -> Work[Samples]:
+    """Lay about `count` samples. Small zones get more, and so does every piece of `gaps`."""
+    building, height = problem.building, problem.requirements.target_height
+    spacing = math.sqrt(sum(building.area(demand.floor) for demand in problem.demands) / count)
+    ramps = {t.key: t.patch.plan for t in problem.targets if t.downward_only}
+    parts = []
+    for number, demand in enumerate(problem.demands):
+        own = min(spacing, math.sqrt(building.area(demand.floor) / _LEAST_IN_A_DEMAND))
+        split = (
+            (subtract(demand.floor, gaps or {}), 1),
+            (intersect(demand.floor, gaps or {}), _LEAST_IN_A_GAP),
+        )
+        for region, least in split:
+            for key, plan in region.items():
+                patch = building.patches[key]
+                for piece in polygons_of(plan):
+                    xy = yield from lattice(piece, min(own, math.sqrt(piece.area / least)), rng)
+                    weight = demand.weight * patch.area(piece) / len(xy)
+                    bare = contains(ramps, np.full(len(xy), key), xy)
+                    parts.append(
+                        (patch.lift(xy), np.full(len(xy), weight), np.full(len(xy), number), bare)
+                    )
+    # Storey by storey, so that what one sensor sees is a short stretch of them.
+    parts.sort(key=lambda part: part[0][0, 2])
+    floors, weights, demands, bare = map(np.concatenate, zip(*parts, strict=True))
+    points = floors + np.array([0, 0, height])
+    return Samples(spacing, floors, points, weights / weights.sum(), demands, bare)
+
+
+def lattice(polygon: shapely.Polygon, spacing: float, rng: np.random.Generator) -> Work[Floats]:
+    """Return the points of a square lattice that lie in a polygon, row by row; at least one."""
+    corners = shapely.get_coordinates(shapely.oriented_envelope(polygon))
+    sides = np.diff(corners[:3], axis=0)
+    x, y = sides[np.linalg.norm(sides, axis=1).argmax()]
+    # A hairline would need a lattice far finer than it is long.
+    spacing = max(spacing, math.hypot(x, y) / 50 if polygon.area < 100 * spacing**2 else 0)
+    angle = math.atan2(y, x) + _SKEW
+    axes = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    extents = (corners - corners[0]) @ axes.T / spacing
+    along, across = (
+        np.arange(low - rng.random(), high)
+        for low, high in zip(extents.min(axis=0), extents.max(axis=0), strict=True)
+    )
+    shapely.prepare(polygon)
+    found = []
+    for first in range(0, len(across), _ROWS_A_STEP):
+        grid = np.stack(np.meshgrid(along, across[first : first + _ROWS_A_STEP]), axis=-1)
+        xy = corners[0] + spacing * grid.reshape(-1, 2) @ axes
+        found.append(xy[shapely.contains_xy(polygon, xy[:, 0], xy[:, 1])])
+        yield
+    if not sum(map(len, found)):
+        return shapely.get_coordinates(polygon.representative_point())
+    return np.concatenate(found)
