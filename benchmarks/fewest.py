@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 from common import Job, building_in, corpus, mean, print_table, run_groups, workers
 
-from sensor_deploy import PRESETS, Requirements, Role, Search, Zone
+from sensor_deploy import PRESETS, Directional, Requirements, Role, Search, Zone
+from sensor_deploy.arrays import box_triangles
+from sensor_deploy.coverage.presets import PROFILES
 from sensor_deploy.readers.buildings import SUFFIXES
 
 
@@ -91,11 +93,7 @@ def zones_at_the_ends(name: str) -> tuple[Zone, ...]:
     building = building_in(corpus() / name)
     floor = building.triangles[building.roles == Role.FLOOR]
     low, high = floor.min(axis=(0, 1)) - 1, floor.max(axis=(0, 1)) + 1
-    corners = np.array([(x, y, z) for x in (0, 1) for y in (0, 1) for z in (0, 1)])
-    sides = np.array(
-        [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
-    )
-    box = corners[sides[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)]
+    box = box_triangles(np.array([(0.0, 0, 0), (1, 1, 1)]))
     west, east = (
         low + (high - low) * (box * (share, 1, 1) + (start, 0, 0))
         for start, share in ((0, 0.12), (0.94, 0.06))
@@ -125,6 +123,44 @@ def mixed(seeds: range) -> None:
     print_table(("building", "sensors", "time over that of one model"), rows)
 
 
+def security(seeds: range) -> None:
+    """The security profile, and its real lens alone, against a pinhole of the same width."""
+    profile, rows = PROFILES["security"], []
+    lens = PRESETS[profile.model]
+    cases = (
+        (Directional(hfov=lens.hfov, resolution=lens.resolution), Requirements()),
+        (lens, Requirements()),
+        (lens, Requirements(**profile.requirements)),
+    )
+    names = (
+        "meshes/duplex.obj",
+        "meshes/hospital.glb",
+        "indoorgml/ku_eng_lcc.gml",
+        "scenes/office.obj",
+    )
+    groups = [
+        [Job(corpus() / name, model, Search(target=95, seed=s), requirements=needs) for s in seeds]
+        for name in names
+        for model, needs in cases
+    ]
+    results = iter(run_groups(groups))
+    for name in names:
+        pinhole, *others = (next(results) for _ in cases)
+        ratios = (f"{mean(runs, 'seconds') / mean(pinhole, 'seconds'):.1f}" for runs in others)
+        rows.append((name.partition("/")[2], *map(counts, (pinhole, *others)), *ratios))
+    print_table(
+        (
+            "building",
+            "pinhole",
+            "real lens",
+            "profile",
+            "lens / pinhole, time",
+            "profile / pinhole, time",
+        ),
+        rows,
+    )
+
+
 def efforts(seeds: range) -> None:
     names = ("quick", "normal", "thorough")
     groups = [
@@ -145,7 +181,7 @@ def efforts(seeds: range) -> None:
     print_table(("effort", "cameras for 95% of duplex.obj", "seconds"), rows)
 
 
-PARTS = {part.__name__: part for part in (buildings, galleries, scan, mixed, efforts)}
+PARTS = {part.__name__: part for part in (buildings, galleries, scan, mixed, security, efforts)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -8,12 +8,13 @@ from .building.model import Building, Role, Space
 from .building.options import ReadOptions
 from .building.rules import MountRules
 from .coverage.evaluation import Evaluation, evaluate
+from .coverage.presets import PRESETS
 from .coverage.problem import Problem
 from .coverage.requirements import Requirements, Zone
-from .coverage.sensors import PRESETS, Directional, Fisheye, Omni, Sensor
+from .coverage.sensors import Directional, Fisheye, Omni, Sensor
 from .errors import BuildingError, FileError, SensorDeployError, SettingsError
 from .files.layouts import read_layout, read_models, read_zones, write_layout
-from .files.tables import read_positions, write_schedule
+from .files.positions import read_positions, write_schedule
 from .optimize.layout import Layout
 from .optimize.run import Run, place_sensors
 from .optimize.search import Search

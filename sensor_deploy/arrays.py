@@ -10,6 +10,10 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Point = tuple[float, float, float]
 
+# Corners are numbered by their bits: 4 is the far x, 2 the far y and 1 the far z.
+_BOX_SIDES = np.array(
+    [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+)
 _NEXT_AXIS = np.array([1, 2, 0])
 
 
@@ -59,3 +63,10 @@ def least_of_each(groups: Ints, values: Floats) -> Ints:
     """
     order = np.lexsort((values, groups))
     return order[np.flatnonzero(np.diff(groups[order], prepend=-1))]
+
+
+def box_triangles(points: Floats) -> Floats:
+    """Return the twelve triangles of the box round some points."""
+    x, y, z = np.stack([points.min(axis=0), points.max(axis=0)], axis=1)
+    corners = np.stack(np.meshgrid(x, y, z, indexing="ij"), axis=-1).reshape(-1, 3)
+    return corners[_BOX_SIDES[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)]

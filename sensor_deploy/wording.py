@@ -1,6 +1,8 @@
 """Numbers in words, the same wherever a person reads them."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 ROUNDING = 1e-6
 """A share of the floor that is too small to tell from the error of polygon overlays."""
@@ -42,3 +44,34 @@ def time_left(seconds: float | None) -> str:
         return f"about {seconds / 60:.0f} min left"
     step = 1 if seconds < 20 else 5
     return f"about {max(step * math.ceil(seconds / step), 1)} s left"
+
+
+def numbered_repeats(names: Iterable[str]) -> list[str]:
+    """Number the repeats, whatever their letter case.
+
+    >>> numbered_repeats(["Lab", "lab", "Lab (2)"])
+    ['Lab', 'lab (3)', 'Lab (2)']
+    """
+    wanted = list(names)
+    taken = {name.casefold() for name in wanted}
+    counts: Counter[str] = Counter()
+    unique = []
+    for name in wanted:
+        key = name.casefold()
+        counts[key] += 1
+        if counts[key] > 1:
+            while f"{key} ({counts[key]})" in taken:
+                counts[key] += 1
+            name = f"{name} ({counts[key]})"
+        unique.append(name)
+    return unique
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """Return the first few names, in quotes.
+
+    >>> listed(["a", "b", "c"], 2)
+    "'a', 'b' and 1 more"
+    """
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(repr, names[:most])) + more

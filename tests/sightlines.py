@@ -26,6 +26,17 @@ def floor_points(building, count, seed=0):
     return np.einsum("ij,ijk->ik", weights, building.triangles[chosen]), building.patch_ids[chosen]
 
 
+def through_a_lens(model, x, y, z, needed):
+    """The definition, solved here as two linear equations in f and f k."""
+    halves, edges = np.radians([model.hfov, model.vfov]) / 2, np.array(model.resolution) / 2
+    f, cubic = np.linalg.solve(np.column_stack([halves, halves**3]), edges)
+    aside = math.hypot(x, y)
+    angle = math.atan2(aside, -z)
+    radius, growth = f * angle + cubic * angle**3, f + 3 * cubic * angle**2
+    lands = growth > 0 and (np.abs([x, y]) * radius / aside <= edges).all()
+    return lands and min(growth, radius / math.sin(angle)) >= needed
+
+
 def in_picture(model, sensor, offset, density):
     distance = np.linalg.norm(offset)
     if model.range is not None and distance > model.range:
@@ -34,6 +45,8 @@ def in_picture(model, sensor, offset, density):
         turn = Euler((math.radians(90 - sensor.tilt), 0, math.radians(sensor.pan - 90)))
         x, y, z = turn.to_matrix().transposed() @ Vector(offset)
         width, height = model.resolution
+        if model.lens:
+            return through_a_lens(model, x, y, z, density * distance)
         focal = width / 2 / math.tan(math.radians(model.hfov / 2))
         framed = abs(x) * focal <= -z * width / 2 and abs(y) * focal <= -z * height / 2
         return framed and focal >= -z * density

@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass, replace
 import bpy
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, group_indices
+from ..arrays import Bools, Floats, Ints, as_point, group_indices
+from ..building.doors import Door
 from ..building.model import Building, Role, Space
 from ..building.storeys import Storey, storeys_at
 from ..errors import BuildingError
@@ -33,6 +34,7 @@ class Record:
     storeys: tuple[Storey, ...]
     warnings: tuple[str, ...]
     source: dict
+    doors: tuple[Door, ...]
 
     @classmethod
     def parse(cls, text: str) -> "Record":
@@ -50,6 +52,10 @@ class Record:
                     key: tuple(value) if isinstance(value, list) else value
                     for key, value in fields["source"].items()
                 },
+                doors=tuple(
+                    Door(**door | {"position": as_point(door["position"])})
+                    for door in fields.get("doors", ())
+                ),
             )
         except (ValueError, TypeError, KeyError, AttributeError):
             raise BuildingError(
@@ -81,6 +87,10 @@ class Record:
             name=self.name,
             warnings=(*self.warnings, *building.warnings),
             source=source,
+            doors=(
+                *(door.moved(stretch, np.zeros(3)) for door in self.doors),
+                *(door.moved(np.ones(3), offset) for door in building.doors),
+            ),
         )
 
 
@@ -98,6 +108,7 @@ def add_building(context: bpy.types.Context, building: Building) -> list[bpy.typ
         building.storeys,
         building.warnings,
         dict(building.source),
+        building.doors,
     )
     text = json.dumps(asdict(record))
     collection = bpy.data.collections.new(building.name or "Building")

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Ints
 from ..errors import BuildingError, SettingsError
+from ..wording import listed
 from .model import Building, Role
 
 _NAMES_LISTED = 12
@@ -43,8 +44,6 @@ def _among(kind: str, wanted: Sequence[str], names: list[str], ids: Ints) -> Boo
             continue
         if not names:
             raise SettingsError(f"The building has no named {kind}s; drop the limit to {name!r}.")
-        known = ", ".join(map(repr, names[:_NAMES_LISTED]))
-        if len(names) > _NAMES_LISTED:
-            known += f" and {len(names) - _NAMES_LISTED} more"
+        known = listed(names, _NAMES_LISTED)
         raise SettingsError(f"The building has no {kind} named {name!r}; choose among {known}.")
     return np.isin(ids, [index for index, name in enumerate(names) if name in wanted])

@@ -1,7 +1,7 @@
 """The building: triangles with roles, grouped into spaces and storeys."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints, group_indices
 from ..errors import BuildingError
+from .doors import Door, DoorOutline, place_doors
 from .planes import Patch, floor_patches, merge_outlines, normals_and_areas
 from .storeys import Storey, infer_storeys
 
@@ -60,6 +61,7 @@ class Building:
     """What was repaired, guessed or skipped, grouped and counted."""
     source: Mapping[str, object] = field(default_factory=dict)
     """The reading options that give this building again, such as `scale` and `doors`."""
+    doors: tuple[Door, ...] = ()
 
     @classmethod
     def from_triangles(
@@ -149,6 +151,13 @@ class Building:
     def bounds(self) -> Floats:
         """The lowest and the highest corner of the building's box."""
         return np.array([self.triangles.min(axis=(0, 1)), self.triangles.max(axis=(0, 1))])
+
+    def with_doors(self, outlines: Sequence[DoorOutline]) -> "Building":
+        """Return the building with those of the doors that open onto its floor."""
+        is_floor = self.roles == Role.FLOOR
+        floor, spaces = self.triangles[is_floor], self.space_ids[is_floor] + 1
+        sizes = np.bincount(spaces, normals_and_areas(floor)[1])[spaces]
+        return replace(self, doors=place_doors(outlines, floor, sizes))
 
     def area(self, region: Region) -> float:
         """Return the true area of a part of the floor."""

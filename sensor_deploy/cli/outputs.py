@@ -13,7 +13,7 @@ from ..coverage.storeys import storey_floors
 from ..disk import check_writable
 from ..errors import SettingsError
 from ..files.layouts import write_layout
-from ..files.tables import write_schedule
+from ..files.positions import write_schedule
 from ..optimize.layout import Layout, brought_up_to_date
 from ..optimize.run import Frame
 from ..report import write_plan, write_report

@@ -9,8 +9,8 @@ from typing import NoReturn
 from .. import __version__
 from ..building.options import DOORS, ReadOptions
 from ..building.rules import SURFACES, MountRules
-from ..coverage.requirements import DENSITY_LEVELS, parse_density
-from ..coverage.sensors import PRESETS
+from ..coverage.presets import PRESETS, PROFILES
+from ..coverage.requirements import EDITIONS, FLOORS, Requirements, parse_density
 from ..errors import SettingsError
 from ..optimize.search import EFFORTS, METHODS, Search
 from ..readers.indoorgml import EXAMPLE
@@ -142,9 +142,10 @@ def _cameras(command: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"one from --models, or a preset: {', '.join(PRESETS)}; repeat to mix (default: omni)",
     )
-    _file(group, "--models", "FILE", "your own models, with their costs, as JSON")
+    _file(group, "--models", "FILE", "your own models, with their costs, as JSON or CSV")
     _number(group, "--range", "M", "how far a sensor sees (default: no limit)")
     _number(group, "--hfov", "DEGREES", "horizontal field of view of a directional camera")
+    _number(group, "--vfov", "DEGREES", "vertical field of view, which makes it a real lens")
     _number(group, "--focal-length", "MM", "with --sensor-width, in place of --hfov")
     _number(group, "--sensor-width", "MM", "width of the image sensor")
     group.add_argument("--resolution", type=_resolution, metavar="WxH", help="as in 2560x1440")
@@ -154,12 +155,31 @@ def _cameras(command: argparse.ArgumentParser) -> None:
 def _requirements(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("requirements")
     group.add_argument(
+        "--profile",
+        choices=PROFILES,
+        help="a real camera and the usual requirements in one; other flags override it",
+    )
+    group.add_argument(
         "--density",
         type=parse_density,
         metavar="PX/M",
-        help=f"pixels a metre that the floor needs, or a level: {', '.join(DENSITY_LEVELS)}",
+        help="pixels a metre that the floor needs, or a level of IEC 62676-4: "
+        + "; ".join(f"{', '.join(levels)} ({year})" for year, levels in EDITIONS.items()),
     )
     _number(group, "--target-height", "M", "cover a plane this far above the floor")
+    group.add_argument("--floor", choices=FLOORS, help="what is to be covered (default: all)")
+    group.add_argument(
+        "--entrances",
+        action="append",
+        metavar="outer|all|NAME",
+        help="require faces to be seen just inside these doors; repeatable, and `none` for none",
+    )
+    group.add_argument(
+        "--entrance-density",
+        type=parse_density,
+        metavar="PX/M",
+        help=f"what those faces need (default: {Requirements.entrance_density:g})",
+    )
     _file(group, "--zones", "FILE", "priority, optional, privacy and no-mount zones, as JSON")
 
 

@@ -9,15 +9,16 @@ from typing import Any
 
 from ..building.options import ReadOptions
 from ..building.rules import MountRules
+from ..coverage.presets import PRESETS, PROFILES
 from ..coverage.requirements import Requirements
-from ..coverage.sensors import PRESETS, Directional, Sensor, SensorModel, lens_hfov
+from ..coverage.sensors import Directional, Sensor, SensorModel, lens_hfov
 from ..errors import SettingsError
 from ..files.layouts import LIMITS, read_layout, read_models, read_zones
-from ..files.tables import read_positions
+from ..files.positions import read_positions
+from ..files.tables import SUFFIXES
 from ..optimize.layout import Layout, without_run
 from ..optimize.search import Search
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _GOALS = ("sensors", "target", "budget")
 _NOTHING = Layout({}, ())
 
@@ -85,18 +86,22 @@ class _Library:
             for key in ("range", "resolution", "cost")
             if getattr(flags, key) is not None
         }
-        self._hfov = _hfov(flags)
+        self._hfov, self._vfov = _hfov(flags), flags.vfov
         self._models: Models = {**PRESETS, "camera": Directional(), **saved, **own}
         self.chosen = list(dict.fromkeys(flags.model or own))
+        if flags.profile and not self.chosen and self._hfov is None:
+            self.chosen = [PROFILES[flags.profile].model]
         self.default = next(iter(self.chosen or saved), "omni" if self._hfov is None else "camera")
 
     def adjusted(self, names: list[str]) -> Models:
         """Return the named models as --range, --hfov and the like change them."""
         models = {name: self._adjusted(name) for name in names}
-        if self._hfov is not None and not any(model.aimed for model in models.values()):
+        if (self._hfov, self._vfov) != (None, None) and not any(
+            model.aimed for model in models.values()
+        ):
             raise SettingsError(
                 f"Only a directional camera has a field of view, and {', '.join(models)} is none; "
-                "choose another --model, such as standard-4mp."
+                "choose another --model, such as 4mp-2.8mm-103deg."
             )
         return models
 
@@ -135,10 +140,18 @@ class _Library:
                 f"{', '.join(self._models)}."
             )
         model = self._models[name]
-        lens: dict[str, Any] = (
-            {"hfov": self._hfov} if model.aimed and self._hfov is not None else {}
-        )
-        return replace(model, **self._changes, **lens)
+        lens: dict[str, Any] = {
+            key: angle
+            for key, angle in (("hfov", self._hfov), ("vfov", self._vfov))
+            if angle is not None
+        }
+        if not isinstance(model, Directional):
+            return replace(model, **self._changes)
+        if model.lens and set(lens) == {"hfov"}:
+            raise SettingsError(
+                f"Model {name!r} has a real lens, so give --vfov with its new angle."
+            )
+        return replace(model, **self._changes | lens)
 
 
 def _hfov(flags: Namespace) -> float | None:
@@ -151,7 +164,7 @@ def _hfov(flags: Namespace) -> float | None:
 
 
 def _read_if_layout(path: Path | None) -> Layout | None:
-    return read_layout(path) if path and path.suffix.lower() not in _TABLE_SUFFIXES else None
+    return read_layout(path) if path and path.suffix.lower() not in SUFFIXES else None
 
 
 def _given(flags: Namespace, settings: type) -> dict[str, Any]:
@@ -160,7 +173,10 @@ def _given(flags: Namespace, settings: type) -> dict[str, Any]:
 
 
 def _with_settings(base: Layout, flags: Namespace) -> Layout:
-    requirements = _given(flags, Requirements)
+    requirements = dict(PROFILES[flags.profile].requirements) if flags.profile else {}
+    requirements |= _given(flags, Requirements)
+    if flags.entrances:
+        requirements["entrances"] = tuple(name for name in flags.entrances if name != "none")
     if flags.zones:
         requirements["zones"] = read_zones(flags.zones)
     return replace(

@@ -45,6 +45,7 @@ def building_record(building: Building) -> Record:
             for index, floor in storey_floors(building).items()
         ],
         "spaces": list(_space_records(building)),
+        "doors": encode(building.doors),
     }
 
 
@@ -82,10 +83,15 @@ def building_text(building: Building) -> str:
         for space in record["spaces"]
         if space["kind"] != "door"
     ]
+    doors = [
+        (d.name, "outside" if d.outer else "", *(f"{v:.2f}" for v in (*d.position, d.width)))
+        for d in sorted(building.doors, key=lambda door: not door.outer)
+    ]
     return _paragraphs(
         _facts(facts),
         _table(("Storey", ">Level m", ">Floor m2"), storeys),
         _table(("Space", "Class", "Storey", ">Floor m2"), spaces),
+        _table(("Door", "Leads", ">X", ">Y", ">Z", ">Width m"), doors),
     )
 
 
@@ -98,6 +104,8 @@ def layout_record(building: Building, layout: Layout, evaluation: Evaluation) ->
         "covered_area": building.area(evaluation.covered),
         "overlap_area": building.area(evaluation.overlap),
         "blind_area": building.area(evaluation.blind),
+        "exempt_area": building.area(evaluation.exempt),
+        "unwalkable_area": building.area(evaluation.under_things),
         "cost": evaluation.cost,
         "building": encode(building.source),
         "sensors": [
@@ -108,7 +116,14 @@ def layout_record(building: Building, layout: Layout, evaluation: Evaluation) ->
             _fields(storey, "index", "floor") for storey in storey_results(building, evaluation)
         ],
         "spaces": encode(evaluation.spaces),
-        "zones": [_fields(zone, "region") for zone in evaluation.zones],
+        "zones": [
+            {
+                **_fields(zone, "region", "zone", "unmet"),
+                "required": zone.zone.required,
+                "is_met": zone.is_met,
+            }
+            for zone in evaluation.zones
+        ],
         "blind_spots": encode(evaluation.blind_spots),
         **{key: encode(getattr(layout, key)) for key in ("search", "curve", "bound", "notes")},
     }
@@ -119,20 +134,27 @@ def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> s
     existing = sum(sensor.locked for sensor in layout.sensors)
     density = layout.requirements.density
     coverage = f"{percent(evaluation.coverage, 2)} of {evaluation.floor_area:,.2f} m2"
+    coverage += " of walkable floor" * (layout.requirements.floor == "walkable")
     facts = [
         (
             "Coverage",
             coverage + (f" at {descriptions.describe_density(density)}" if density else ""),
         ),
         ("Requirements", f"{percent(evaluation.score, 2)} met" if evaluation.zones else None),
+        ("Not met", descriptions.describe_unmet(evaluation)),
+        ("Profile", descriptions.describe_profile(layout)),
         ("Sensors", f"{len(layout.sensors)}" + (f" ({existing} existing)" if existing else "")),
         ("Cost", amount(evaluation.cost)),
         ("Doors", building.source.get("doors")),
         ("Search", descriptions.describe_search(layout.search) if layout.search else None),
     ]
     zones = [
-        (zone.name, descriptions.describe_zone(zone, layout.requirements), percent(result.met, 2))
-        for zone, result in zip(layout.requirements.zones, evaluation.zones, strict=True)
+        (
+            zone.name,
+            descriptions.describe_zone(zone.zone, layout.requirements),
+            percent(zone.met, 2),
+        )
+        for zone in evaluation.zones
     ]
     spots = [
         (_place(spot.storey, spot.space), *(f"{v:.2f}" for v in (*spot.position, spot.area)))
@@ -168,10 +190,23 @@ def _sensor_table(layout: Layout, evaluation: Evaluation) -> str:
             (
                 *(sensor.name, sensor.model, *(f"{value:.2f}" for value in sensor.position)),
                 *(f"{angle:.0f}" if aimed else "" for angle in (sensor.pan, sensor.tilt)),
+                descriptions.describe_setting(layout.models[sensor.model], sensor),
                 *(f"{result.area:,.0f}", result.surface, _place(result.storey, result.space)),
             )
         )
-    columns = ("Name", "Model", ">X", ">Y", ">Z", ">Pan", ">Tilt", ">Sees m2", "Surface", "Where")
+    columns = (
+        "Name",
+        "Model",
+        ">X",
+        ">Y",
+        ">Z",
+        ">Pan",
+        ">Tilt",
+        "Lens",
+        ">Sees m2",
+        "Surface",
+        "Where",
+    )
     return _table(columns, rows)
 
 

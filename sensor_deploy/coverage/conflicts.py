@@ -2,18 +2,84 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from ..stepping import Work
+from ..wording import percent
 from .problem import Problem
-from .regions import intersect
-from .sensors import Sensor
+from .regions import intersect, subtract, unite
+from .sensors import Directional, Sensor, SensorModel, camera_axes
+from .walkable import HEADROOM, finding_walkable
+
+_WIDEST_PINHOLE = 70
+_MANY_DOORS = 6
+_MOST_UNDER_THINGS = 0.02
 
 
-def find_conflicts(problem: Problem, sensors: Sequence[Sensor]) -> list[str]:
-    """Name each conflict among the requirements, the models and the sensors."""
-    return [*_among_zones(problem), *_with_models(problem), *_with_sensors(problem, sensors)]
+def finding_conflicts(problem: Problem, sensors: Sequence[Sensor]) -> Work[list[str]]:
+    """Name each conflict among the requirements, the building, the models and the sensors."""
+    return [
+        *(yield from _with_furniture(problem)),
+        *_with_doors(problem),
+        *_among_zones(problem),
+        *_with_models(problem),
+        *_with_real_lenses(problem, sensors),
+        *_with_sensors(problem, sensors),
+    ]
+
+
+def _with_furniture(problem: Problem) -> Work[list[str]]:
+    if problem.requirements.floor == "walkable":
+        return []
+    walkable = yield from finding_walkable(problem.building)
+    under = problem.building.area(subtract(unite(d.floor for d in problem.demands), walkable))
+    if under <= _MOST_UNDER_THINGS * problem.floor_area:
+        return []
+    return [
+        f"{percent(under / problem.floor_area)} of the floor ({under:,.1f} m²) has less than "
+        f"{HEADROOM:g} m of free height, as under furniture, and is to be covered too. To cover "
+        "only where people can stand, set the floor to walkable (--floor walkable)."
+    ]
+
+
+def _with_doors(problem: Problem) -> Iterator[str]:
+    requirements = problem.requirements
+    outer = sum(door.outer for door in problem.building.doors)
+    if "outer" in requirements.entrances and outer > max(
+        _MANY_DOORS, len(problem.building.doors) / 2
+    ):
+        yield (
+            f"{outer} of the {len(problem.building.doors)} doors have floor on one side only, and "
+            "count as entrances. If some lead to rooms that the model leaves out, choose the real "
+            "entrances by name (--entrances NAME)."
+        )
+    by_hand = any(zone.facing is not None for zone in requirements.zones)
+    if requirements.entrances and len(problem.zones) == len(requirements.zones) and not by_hand:
+        lack = (
+            "none of those doors opens onto this floor"
+            if problem.building.doors
+            else "the model names no door"
+        )
+        yield (
+            f"No entrance is watched for faces, since {lack}; mark each by hand, as a required "
+            "zone with a facing."
+        )
+
+
+def _with_real_lenses(problem: Problem, sensors: Sequence[Sensor]) -> Iterator[str]:
+    for name in dict.fromkeys(sensor.model for sensor in sensors):
+        model = problem.model(name)
+        if isinstance(model, Directional) and not model.lens and model.hfov > _WIDEST_PINHOLE:
+            likely = model.hfov * model.resolution[1] / model.resolution[0]
+            yield (
+                f"Model {name!r} is an ideal pinhole of {model.hfov:.0f} by {model.vfov:.0f} "
+                f"degrees. A real lens that wide sees only about {likely:.0f} vertically, so less "
+                "floor; enter the vertical angle from its datasheet (--vfov)."
+            )
 
 
 def _among_zones(problem: Problem) -> Iterator[str]:
-    zones = list(zip(problem.requirements.zones, problem.zone_floors, strict=True))
+    zones = list(zip(problem.zones, problem.zone_floors, strict=True))
     for zone, floor in zones:
         if not floor and zone.kind != "no_mount":
             yield f"Zone {zone.name!r} holds no floor, so it has no effect; check where it lies."
@@ -31,22 +97,23 @@ def _among_zones(problem: Problem) -> Iterator[str]:
 def _with_models(problem: Problem) -> Iterator[str]:
     requirements = problem.requirements
     asked = {
-        f"Zone {zone.name!r}": requirements.density_of(zone)
-        for zone in requirements.zones
+        f"Zone {zone.name!r}": (requirements.density_of(zone), requirements.need_of(zone).height)
+        for zone in problem.zones
         if zone.kind == "cover"
     }
-    asked["The floor"] = requirements.density
-    if any(asked.values()):
+    asked["The floor"] = requirements.density, requirements.target_height
+    if any(density for density, _ in asked.values()):
         for name, model in problem.models.items():
             if model.resolution is None:
                 yield (
                     f"Model {name!r} has no resolution, so it is taken to meet any pixel density; "
                     "give it one."
                 )
-    nearest = problem.rules.min_height - requirements.target_height
-    for asker, density in asked.items() if problem.models and nearest > 0 else ():
-        fields = (model.field(0, 90, density) for model in problem.models.values())
-        if not any(field.contains((0, 0, -nearest)) for field in fields):
+    for asker, (density, height) in asked.items() if problem.models else ():
+        nearest = problem.rules.min_height - height
+        if nearest > 0 and not any(
+            _sees_below(m, nearest, density) for m in problem.models.values()
+        ):
             need = f"{density:g} px/m" if density else "to be in range"
             yield (
                 f"{asker} needs {need}, which no model gives from the lowest mounting height; "
@@ -54,8 +121,14 @@ def _with_models(problem: Problem) -> Iterator[str]:
             )
 
 
+def _sees_below(model: SensorModel, depth: float, density: float) -> bool:
+    sharpest = model.set_to(*model.settings()[-1])
+    point, axes = np.array([[0.0], [0.0], [-depth]]), camera_axes(0, 90)[None]
+    return bool(sharpest.sees(point, axes, np.array([density])).all())
+
+
 def _with_sensors(problem: Problem, sensors: Sequence[Sensor]) -> Iterator[str]:
-    for zone, floor in zip(problem.requirements.zones, problem.zone_floors, strict=True):
+    for zone, floor in zip(problem.zones, problem.zone_floors, strict=True):
         if zone.kind == "cover" and zone.seen_by > len(sensors) > 0:
             yield (
                 f"Zone {zone.name!r} must be seen by {zone.seen_by} sensors, "

@@ -1,26 +1,32 @@
 """Requirements laid onto a building's floor, where they score the regions that sensors see."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..building.model import Building, Region
 from .regions import intersect, seen_at_least, subtract, unite
-from .requirements import Requirements
+from .requirements import Need, Requirements, Zone
+
+_REQUIRED_PULL = 100
+"""How many times all the other floor a required zone is worth to a search."""
 
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """A part of the floor that `seen_by` sensors should see at `density`."""
+    """A part of the floor that `seen_by` sensors should see as it needs."""
 
     floor: Region
-    density: float
+    need: Need
     seen_by: int
     weight: float
     """What a square metre adds to the score. All demands together add up to one."""
+    pull: float
+    """What it adds to a search's credit: the same, unless some demand is required."""
+    required: bool = False
 
     def credit(self, times: int) -> float:
         """Return what a square metre gains in a search from being seen for the `times`-th time."""
-        return self.weight * credit_share(times, self.seen_by)
+        return self.pull * credit_share(times, self.seen_by)
 
     def levels(self, regions: Sequence[Region]) -> list[Region]:
         """Return its floor that is in at least one, two, and so on up to `seen_by` regions."""
@@ -39,25 +45,34 @@ def credit_share(times: int, seen_by: int) -> float:
 
 
 def lay_demands(
-    building: Building, requirements: Requirements, floors: Sequence[Region]
+    building: Building,
+    floor: Region,
+    requirements: Requirements,
+    zones: Sequence[tuple[Zone, Region]],
 ) -> list[Demand]:
     """Return a demand for each `cover` zone and for the rest of the floor, given the zones' floors.
 
     Privacy wins where it overlaps a `cover` zone.
     """
-    zones = list(zip(requirements.zones, floors, strict=True))
-    private = unite(floor for zone, floor in zones if zone.kind == "privacy")
-    rest = subtract(
-        building.floor, unite(floor for zone, floor in zones if zone.kind != "no_mount")
-    )
-    wanted = [(rest, requirements.density, 1, 1.0)]
-    for zone, floor in zones:
-        if zone.kind == "cover":
-            density = requirements.density_of(zone)
-            wanted.append((subtract(floor, private), density, zone.seen_by, zone.weight))
-    total = sum(weight * building.area(floor) for floor, _, _, weight in wanted)
-    return [
-        Demand(floor, density, seen_by, weight / total)
-        for floor, density, seen_by, weight in wanted
-        if floor
+    private = unite(own for zone, own in zones if zone.kind == "privacy")
+    rest = subtract(floor, unite(own for zone, own in zones if zone.kind != "no_mount"))
+    wanted = [Demand(rest, requirements.need_of(), 1, 1, 1)]
+    wanted += [
+        Demand(
+            subtract(own, private),
+            requirements.need_of(zone),
+            zone.seen_by,
+            zone.weight,
+            1,
+            zone.required,
+        )
+        for zone, own in zones
+        if zone.kind == "cover"
     ]
+    areas = {demand: building.area(demand.floor) for demand in wanted if demand.floor}
+    total = sum(demand.weight * area for demand, area in areas.items())
+    pulls = {
+        d: _REQUIRED_PULL * total / area if d.required else d.weight for d, area in areas.items()
+    }
+    all_pull = sum(pulls[demand] * area for demand, area in areas.items())
+    return [replace(d, weight=d.weight / total, pull=pull / all_pull) for d, pull in pulls.items()]

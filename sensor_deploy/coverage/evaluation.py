@@ -1,7 +1,7 @@
 """Everything that is reported about a layout, all of it from exact geometry."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -11,11 +11,13 @@ from ..building.legality import Fault
 from ..building.model import Building, Region, Role
 from ..building.planes import polygons_of
 from ..stepping import Work, finish
-from .conflicts import find_conflicts
+from ..wording import ROUNDING
+from .conflicts import finding_conflicts
 from .problem import Problem
 from .regions import counting, intersect, subtract, unite
-from .requirements import Zone
+from .requirements import MET, Need, Zone
 from .sensors import Sensor
+from .unmet import explaining
 
 _LAYOUT_SLACK = 5e-3
 """Metres by which a position may miss a mount rule, since files round it."""
@@ -66,6 +68,14 @@ class ZoneResult:
 
     An optional zone is always met. A no-mount zone is 1, or 0 with a sensor in it.
     """
+    zone: Zone
+    unmet: Region
+    """Its floor that is not seen as required, or for a privacy zone is seen."""
+
+    @property
+    def is_met(self) -> bool:
+        """Whether it needs no more: 99% of a `cover` zone will do, and of others all."""
+        return self.met >= (MET if self.kind == "cover" else 1 - ROUNDING)
 
 
 @dataclass(frozen=True)
@@ -99,7 +109,11 @@ class Evaluation:
     blind_spots: tuple[BlindSpot, ...]
     """The largest, in order."""
     warnings: tuple[str, ...]
-    """The building's warnings, then conflicting requirements and illegal mounts."""
+    """The building's warnings, then conflicting requirements, unmet zones and illegal mounts."""
+    exempt: Region = field(default_factory=dict)
+    """The floor of optional and privacy zones, which need not be seen."""
+    under_things: Region = field(default_factory=dict)
+    """The floor that is left out as not walkable. It is no part of `floor_area`."""
 
 
 def evaluate(problem: Problem, sensors: Sequence[Sensor]) -> Evaluation:
@@ -111,25 +125,30 @@ def evaluating(problem: Problem, sensors: Sequence[Sensor]) -> Work[Evaluation]:
     """Do the work of `evaluate` in short steps."""
     building = problem.building
     yield from problem.preparing()
-    covered, overlap = yield from _levels(problem, sensors, problem.requirements.density, 2)
-    blind = subtract(building.floor, covered)
+    covered, overlap = yield from _levels(problem, sensors, problem.requirements.need_of(), 2)
+    blind = subtract(problem.floor, covered)
     results = yield from _sensor_results(problem, sensors, overlap)
-    spaces = yield from _space_results(building, covered)
-    zones = []
-    for zone, floor in zip(problem.requirements.zones, problem.zone_floors, strict=True):
-        met = yield from _share_met(problem, sensors, zone, floor)
-        zones.append(ZoneResult(zone.name, zone.kind, floor, building.area(floor), met))
+    spaces = yield from _space_results(problem, covered)
+    zones, warnings = [], (yield from finding_conflicts(problem, sensors))
+    for zone, floor in zip(problem.zones, problem.zone_floors, strict=True):
+        met, unmet = yield from _share_met(problem, sensors, zone, floor)
+        zones.append(
+            ZoneResult(zone.name, zone.kind, floor, building.area(floor), met, zone, unmet)
+        )
+        if zone.kind == "cover" and floor and sensors and not zones[-1].is_met:
+            warnings.append((yield from explaining(problem, zone, met, unmet)))
     score = coverage = problem.share(covered)
     if zones:
         score = 0.0 if problem.demands else 1.0
         for demand in problem.demands:
-            levels = yield from _levels(problem, sensors, demand.density, demand.seen_by)
+            levels = yield from _levels(problem, sensors, demand.need, demand.seen_by)
             score += demand.weight * building.area(intersect(levels[-1], demand.floor))
+    walkable = problem.requirements.floor == "walkable"
     yield
     return Evaluation(
         coverage=coverage,
         score=min(score, 1.0),
-        floor_area=building.floor_area,
+        floor_area=problem.floor_area,
         cost=problem.cost(sensors),
         covered=covered,
         overlap=overlap,
@@ -138,14 +157,16 @@ def evaluating(problem: Problem, sensors: Sequence[Sensor]) -> Work[Evaluation]:
         spaces=spaces,
         zones=tuple(zones),
         blind_spots=blind_spots(problem, blind),
-        warnings=(*building.warnings, *find_conflicts(problem, sensors), *_faults(results)),
+        warnings=(*building.warnings, *warnings, *_faults(results)),
+        exempt=subtract(problem.floor, unite(d.floor for d in problem.demands)) if zones else {},
+        under_things=subtract(building.floor, problem.floor) if walkable else {},
     )
 
 
 def blind_spots(problem: Problem, blind: Region) -> tuple[BlindSpot, ...]:
     """Return the largest connected pieces of `blind` that some requirement asks to see."""
     building = problem.building
-    if problem.requirements.zones:
+    if problem.zones:
         blind = intersect(blind, unite(demand.floor for demand in problem.demands))
     pieces = [
         (building.patches[patch].area(piece), patch, piece)
@@ -164,11 +185,11 @@ def blind_spots(problem: Problem, blind: Region) -> tuple[BlindSpot, ...]:
 
 
 def _levels(
-    problem: Problem, sensors: Sequence[Sensor], density: float, times: int
+    problem: Problem, sensors: Sequence[Sensor], need: Need, times: int
 ) -> Work[list[Region]]:
     regions = []
     for sensor in sensors:
-        regions.append((yield from problem.looking(sensor, density)))
+        regions.append((yield from problem.looking(sensor, need)))
         yield
     return (yield from counting(regions, times))
 
@@ -209,11 +230,12 @@ def _sensor_results(
     return tuple(results)
 
 
-def _space_results(building: Building, covered: Region) -> Work[tuple[SpaceResult, ...]]:
-    results = []
+def _space_results(problem: Problem, covered: Region) -> Work[tuple[SpaceResult, ...]]:
+    building, results = problem.building, []
     for number, space in enumerate(building.spaces):
         faces = (building.space_ids == number) & (building.patch_ids >= 0)
         floor = building.floor_of(faces)
+        floor = floor if problem.requirements.floor == "all" else intersect(floor, problem.floor)
         area = building.area(floor)
         if area > 0:
             share = min(building.area(intersect(floor, covered)) / area, 1.0)
@@ -225,14 +247,15 @@ def _space_results(building: Building, covered: Region) -> Work[tuple[SpaceResul
 
 def _share_met(
     problem: Problem, sensors: Sequence[Sensor], zone: Zone, floor: Region
-) -> Work[float]:
+) -> Work[tuple[float, Region]]:
+    """Return the share of a zone that is met, and the floor that is not."""
     building = problem.building
     if zone.kind == "no_mount":
         positions = np.array([sensor.position for sensor in sensors]).reshape(-1, 3)
         survey = problem.surveyor.survey(positions, _LAYOUT_SLACK)
-        return float(not problem.no_mount(zone).holds(positions, survey).any())
+        return float(not problem.no_mount(zone).holds(positions, survey).any()), {}
     if zone.kind == "optional" or not floor:
-        return float(zone.kind != "cover")
+        return float(zone.kind != "cover"), {}
     if zone.kind == "privacy":
         intrusions = []
         for sensor in sensors:
@@ -240,9 +263,9 @@ def _share_met(
             yield
         met = subtract(floor, unite(intrusions))
     else:
-        density = problem.requirements.density_of(zone)
-        met = intersect(floor, (yield from _levels(problem, sensors, density, zone.seen_by))[-1])
-    return min(building.area(met) / building.area(floor), 1.0)
+        need = problem.requirements.need_of(zone)
+        met = intersect(floor, (yield from _levels(problem, sensors, need, zone.seen_by))[-1])
+    return min(building.area(met) / building.area(floor), 1.0), subtract(floor, met)
 
 
 def _faults(results: Sequence[SensorResult]) -> list[str]:

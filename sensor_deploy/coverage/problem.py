@@ -1,5 +1,6 @@
 """A building with sensor models, mount rules and requirements: all that a method needs to know."""
 
+import math
 from collections import OrderedDict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,23 +13,26 @@ from ..arrays import Bools, Floats
 from ..building.legality import Survey, Surveyor
 from ..building.model import Building, Region
 from ..building.mounts import Mounts, find_mounts
+from ..building.ray_caster import RayCaster
 from ..building.rules import MountRules
-from ..errors import SettingsError
+from ..errors import BuildingError, SettingsError
 from ..stepping import Work, finish
 from .demands import Demand, lay_demands
+from .entrances import entrance_zones
 from .field import Field
 from .occluders import Occluders, find_occluders
-from .regions import unite
-from .requirements import Requirements, Zone
+from .regions import intersect, unite
+from .requirements import Need, Requirements, Zone
 from .sensors import Sensor, SensorModel
 from .targets import Target, targets_at
 from .visibility import Visibility
+from .walkable import HEADROOM, finding_walkable
 from .zones import NoMountZone, zone_floor
 
 PRIVATE_HEIGHTS = (0.0, 0.9, 1.8)
 """A privacy zone is hidden at a person's feet, waist and head."""
 
-_REMEMBERED_REGIONS = 4096
+_REMEMBERED_REGIONS = 16_384
 
 
 class Setting(Protocol):
@@ -50,6 +54,8 @@ class Setting(Protocol):
 class _Prepared:
     occluders: Occluders | None = None
     mounts: Mounts | None = None
+    levels: dict[float, Visibility] = field(default_factory=dict)
+    """For the zones that have a height of their own."""
     regions: OrderedDict[tuple[object, ...], Region] = field(default_factory=OrderedDict)
 
 
@@ -72,6 +78,8 @@ class Problem:
         object.__setattr__(self, "offered", tuple(self.offered))
         for name in (*self.offered, *(sensor.model for sensor in self.start)):
             self.model(name)
+        for sensor in self.start:
+            self.optics(sensor)
 
     @classmethod
     def for_layout(cls, building: Building, layout: Setting) -> "Problem":
@@ -87,10 +95,16 @@ class Problem:
             raise SettingsError(f"There is no model {name!r}; define it, or use one of: {known}.")
         return self.models[name]
 
+    def optics(self, sensor: Sensor) -> SensorModel:
+        """Return a sensor's model, as it is zoomed and turned."""
+        return self.model(sensor.model).set_to(sensor.hfov, sensor.turned)
+
     def preparing(self) -> Work[None]:
         """Do, in short steps, the set-up that the first region would otherwise do at once."""
         if self._prepared.occluders is None:
             self._prepared.occluders = yield from find_occluders(self.building)
+        if self.requirements.floor == "walkable":
+            yield from finding_walkable(self.building)
         for part in ("demands", "_visibility"):
             yield
             getattr(self, part)
@@ -129,19 +143,51 @@ class Problem:
         return NoMountZone(self.building, zone, self.rules.offset)
 
     @cached_property
+    def caster(self) -> RayCaster:
+        """Casts quick rays, for what needs no exact figure."""
+        return RayCaster(self.building)
+
+    @cached_property
+    def floor(self) -> Region:
+        """The floor to which coverage refers: all of it, or the walkable part."""
+        if self.requirements.floor == "all":
+            return self.building.floor
+        if walkable := finish(finding_walkable(self.building)):
+            return walkable
+        raise BuildingError(
+            f"No floor has {HEADROOM:g} m of free height above it; check the scale, "
+            "or cover all floor."
+        )
+
+    @cached_property
+    def floor_area(self) -> float:
+        """The square metres of `floor`."""
+        return self.building.area(self.floor)
+
+    @cached_property
+    def zones(self) -> tuple[Zone, ...]:
+        """The zones of the requirements, then those of their entrances."""
+        return (*self.requirements.zones, *entrance_zones(self.building, self.requirements))
+
+    @cached_property
     def zone_floors(self) -> list[Region]:
-        """The floor of each zone."""
-        return [zone_floor(self.building, zone) for zone in self.requirements.zones]
+        """The floor of each zone. A privacy zone keeps its floor under furniture."""
+        floors = [zone_floor(self.building, zone) for zone in self.zones]
+        if self.requirements.floor == "all":
+            return floors
+        pairs = zip(self.zones, floors, strict=True)
+        return [own if z.kind == "privacy" else intersect(own, self.floor) for z, own in pairs]
 
     @cached_property
     def demands(self) -> list[Demand]:
         """What is to be covered."""
-        return lay_demands(self.building, self.requirements, self.zone_floors)
+        zones = list(zip(self.zones, self.zone_floors, strict=True))
+        return lay_demands(self.building, self.floor, self.requirements, zones)
 
     @cached_property
     def private_floor(self) -> Region:
         """The floor of the privacy zones."""
-        zones = zip(self.requirements.zones, self.zone_floors, strict=True)
+        zones = zip(self.zones, self.zone_floors, strict=True)
         return unite(floor for zone, floor in zones if zone.kind == "privacy")
 
     @property
@@ -152,29 +198,80 @@ class Problem:
     @cached_property
     def targets(self) -> list[Target]:
         """The planes to be seen: the floor at the target height."""
-        return targets_at(self.building, self.building.floor, self.requirements.target_height)
+        return targets_at(self.building, self.floor, self.requirements.target_height)
 
     def field_of(self, sensor: Sensor, density: float) -> Field:
         """Return the space that the sensor would see if nothing were in the way."""
-        return self.model(sensor.model).field(sensor.pan, sensor.tilt, density)
+        return self.optics(sensor).field(sensor.pan, sensor.tilt, density)
 
     def region(self, sensor: Sensor, density: float | None = None) -> Region:
         """Return the floor that the sensor sees at `density`, by default the general one."""
-        return finish(self.looking(sensor, density))
+        need = self.requirements.need_of()
+        return self.seen(sensor, need if density is None else Need(density, need.height))
 
-    def looking(self, sensor: Sensor, density: float | None = None) -> Work[Region]:
-        """Do the work of `region` in short steps."""
-        density = self.requirements.density if density is None else density
-        key = (sensor.model, sensor.position, sensor.pan, sensor.tilt, density)
+    def seen(self, sensor: Sensor, need: Need) -> Region:
+        """Return the floor that the sensor sees as needed.
+
+        Where the need is a zone's own, this is complete only on the zones that have it.
+        """
+        return finish(self.looking(sensor, need))
+
+    def looking(self, sensor: Sensor, need: Need) -> Work[Region]:
+        """Do the work of `seen` in short steps."""
+        key = (
+            sensor.model,
+            sensor.position,
+            sensor.pan,
+            sensor.tilt,
+            sensor.hfov,
+            sensor.turned,
+            need,
+        )
         regions = self._prepared.regions
         if key not in regions:
-            position = np.array(sensor.position)
-            seen = self.field_of(sensor, density)
-            regions[key] = yield from self._visibility.looking(position, seen)
+            regions[key] = yield from self._working_out(sensor, need)
             if len(regions) > _REMEMBERED_REGIONS:
                 regions.popitem(last=False)
         regions.move_to_end(key)
         return regions[key]
+
+    def _working_out(self, sensor: Sensor, need: Need) -> Work[Region]:
+        position = np.array(sensor.position)
+        if need.facing is None:
+            seen = self.field_of(sensor, need.density)
+            return (yield from self._visibility_at(need.height).looking(position, seen))
+        reach = min(
+            self.optics(sensor).reach_at(need.density),
+            math.dist(*self.building.bounds) + math.dist(position, self.building.bounds[0]),
+        )
+        floor, patches = self._zoned[need], self.building.patches
+        faced = {
+            key: need.facing.footprint(position, patches[key].raised(need.height), reach)
+            for key in floor
+        }
+        if not (faced := intersect(floor, faced)):
+            return {}
+        return intersect(faced, (yield from self.looking(sensor, Need(need.density, need.height))))
+
+    @cached_property
+    def _zoned(self) -> dict[Need, Region]:
+        """The floor of the `cover` zones, by their needs."""
+        floors: dict[Need, Region] = {}
+        for zone, floor in zip(self.zones, self.zone_floors, strict=True):
+            if zone.kind == "cover":
+                need = self.requirements.need_of(zone)
+                floors[need] = unite([floors.get(need, {}), floor])
+        return floors
+
+    def _visibility_at(self, height: float) -> Visibility:
+        if height == self.requirements.target_height:
+            return self._visibility
+        levels = self._prepared.levels
+        if height not in levels:
+            floor = unite(own for need, own in self._zoned.items() if need.height == height)
+            targets = targets_at(self.building, floor, height)
+            levels[height] = Visibility(self.occluders, self.building.patches, targets)
+        return levels[height]
 
     def intrusion(self, sensor: Sensor) -> Region:
         """Return the floor of the privacy zones on or above which the sensor sees anything."""
@@ -187,7 +284,7 @@ class Problem:
 
     def share(self, region: Region) -> float:
         """Return a region's share of the floor."""
-        return min(self.building.area(region) / self.building.floor_area, 1.0)
+        return min(self.building.area(region) / self.floor_area, 1.0)
 
     def cost(self, sensors: Sequence[Sensor]) -> float:
         """Return what the sensors cost. Locked ones are there already, and cost nothing."""

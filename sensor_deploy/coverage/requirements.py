@@ -9,15 +9,34 @@ from ..arrays import Point, as_point
 from ..building.model import SPACE_KINDS
 from ..checks import check_choice, check_number
 from ..errors import SettingsError
+from .facing import Facing
+from .presets import PROFILES
 
-DENSITY_LEVELS: Mapping[str, float] = {
-    "detect": 25.0,
-    "observe": 62.5,
-    "recognise": 125.0,
-    "identify": 250.0,
+EDITIONS: Mapping[int, Mapping[str, float]] = {
+    2014: {
+        "monitor": 12.5,
+        "detect": 25.0,
+        "observe": 62.5,
+        "recognise": 125.0,
+        "identify": 250.0,
+        "inspect": 1000.0,
+    },
+    2025: {
+        "overview": 20.0,
+        "outline": 40.0,
+        "discern": 80.0,
+        "perceive": 125.0,
+        "characterize": 250.0,
+        "validate": 500.0,
+        "scrutinize": 1500.0,
+    },
 }
-"""Pixels a metre, by the names of IEC 62676-4:2014."""
+"""The levels of IEC 62676-4 in pixels a metre, by the year of its edition."""
+DENSITY_LEVELS: Mapping[str, float] = {**EDITIONS[2014], **EDITIONS[2025]}
 
+MET = 0.99
+"""The share of a zone at which it is met."""
+FLOORS = ("all", "walkable")
 ZONE_KINDS = ("cover", "optional", "privacy", "no_mount")
 
 Triangles = tuple[tuple[Point, ...], ...]
@@ -43,6 +62,15 @@ class Zone:
     density: float | None = None
     """Pixels a metre, or None for the density of the rest of the floor."""
     seen_by: int = 1
+    height: float | None = None
+    """Its own target height, or None for that of the rest of the floor."""
+    facing: float | None = None
+    """Where faces point, anticlockwise from +X. Only a camera that they face counts."""
+    max_yaw: float = 30.0
+    max_pitch: float = 30.0
+    """Degrees by which that camera may lie to the side, and above or below."""
+    required: bool = False
+    """Whether meeting it comes before all other floor."""
 
     def __post_init__(self) -> None:
         zone = f"zone {self.name!r}"
@@ -53,6 +81,18 @@ class Zone:
         check_number(f"The number of sensors that must see {zone}", self.seen_by, 1, 16, whole=True)
         if self.density is not None:
             check_number(f"The pixel density of {zone}", self.density, 0)
+        if self.height is not None:
+            check_number(f"The height of {zone}", self.height, 0, 100)
+        if self.facing is not None:
+            check_number(f"The facing of {zone}", self.facing)
+        check_number(f"The max_yaw of {zone}", self.max_yaw, 0, 180, above=True)
+        check_number(f"The max_pitch of {zone}", self.max_pitch, 0, 90, above=True)
+        if self.kind != "cover" and (
+            self.required or self.facing is not None or self.height is not None
+        ):
+            raise SettingsError(
+                f"Only a cover zone has a height or a facing, or is required; change the {zone}."
+            )
         for name in ("spaces", "classes"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         for name in ("faces", "volume"):
@@ -64,6 +104,15 @@ class Zone:
 
 
 @dataclass(frozen=True)
+class Need:
+    """How a point of the floor is to be seen."""
+
+    density: float
+    height: float
+    facing: Facing | None = None
+
+
+@dataclass(frozen=True)
 class Requirements:
     """The default asks that each point of the floor is seen once."""
 
@@ -72,11 +121,32 @@ class Requirements:
     target_height: float = 0.0
     """Metres above the floor of the plane that is to be covered."""
     zones: tuple[Zone, ...] = ()
+    floor: str = "all"
+    """One of `FLOORS`: whether the floor under furniture is to be covered too."""
+    entrances: tuple[str, ...] = ()
+    """The doors inside which faces must be seen: "outer", "all", or their names."""
+    entrance_density: float = 250.0
+    profile: str | None = None
+    """The profile that these settings began as. It is only recorded."""
 
     def __post_init__(self) -> None:
         check_number("The pixel density", self.density, 0)
         check_number("The target height", self.target_height, 0, 100)
         object.__setattr__(self, "zones", tuple(self.zones))
+        check_choice("The floor", self.floor, FLOORS)
+        check_number("The pixel density at entrances", self.entrance_density, 0)
+        doors = (self.entrances,) if isinstance(self.entrances, str) else tuple(self.entrances)
+        object.__setattr__(self, "entrances", doors)
+        if self.profile is not None:
+            check_choice("The profile", self.profile, PROFILES)
+
+    def need_of(self, zone: Zone | None = None) -> Need:
+        """Return how a zone, or else the rest of the floor, is to be seen."""
+        if zone is None:
+            return Need(self.density, self.target_height)
+        facing = None if zone.facing is None else Facing(zone.facing, zone.max_yaw, zone.max_pitch)
+        height = self.target_height if zone.height is None else zone.height
+        return Need(self.density_of(zone), height, facing)
 
     def density_of(self, zone: Zone) -> float:
         """Return the pixels a metre that a zone needs."""
@@ -90,6 +160,7 @@ def parse_density(text: str | float) -> float:
     (125.0, 80.0)
     """
     name = str(text).strip().lower().replace("recognize", "recognise")
+    name = name if name in DENSITY_LEVELS else name.replace("ise", "ize")
     try:
         return DENSITY_LEVELS[name] if name in DENSITY_LEVELS else float(name)
     except ValueError:

@@ -12,6 +12,7 @@ from ..stepping import Work
 from .demands import Demand
 from .problem import Problem
 from .regions import counting, intersect, may_overlap, seen_at_least, subtract, unite
+from .requirements import MET, Need
 from .sensors import Sensor
 
 
@@ -23,6 +24,13 @@ class Figures(NamedTuple):
     """The weighted share of the requirements that is met."""
     credit: float
     """The score, with part marks for floor that is seen but not often enough."""
+    required: tuple[float, ...] = ()
+    """The share that is met of each required demand."""
+
+    @property
+    def secured(self) -> int:
+        """How many required demands are met."""
+        return sum(share >= MET for share in self.required)
 
 
 class Scorer:
@@ -30,7 +38,9 @@ class Scorer:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._densities = {problem.requirements.density, *(d.density for d in problem.demands)}
+        self._general = problem.requirements.need_of()
+        self._needs = list(dict.fromkeys([self._general, *(d.need for d in problem.demands)]))
+        self._required = [demand for demand in problem.demands if demand.required]
         self._last: dict[int, tuple[list[Sensor], Floats]] = {}
         self._intrudes: dict[Sensor, bool] = {}
 
@@ -44,8 +54,8 @@ class Scorer:
 
     def looking(self, sensor: Sensor) -> Work[None]:
         """Work out a sensor's regions in short steps, so that they are at hand afterwards."""
-        for density in sorted(self._densities):
-            yield from self._problem.looking(sensor, density)
+        for need in self._needs:
+            yield from self._problem.looking(sensor, need)
 
     def figures(self, sensors: Sequence[Sensor]) -> Work[Figures]:
         """Return the network's figures. A sensor that intrudes counts for nothing."""
@@ -53,37 +63,34 @@ class Scorer:
         for sensor in sensors:
             if not self.intrudes(sensor):
                 yield from self.looking(sensor)
-                for patch in self._problem.region(sensor, min(self._densities)):
+                for patch in {p for need in self._needs for p in self._problem.seen(sensor, need)}:
                     watchers[patch].append(sensor)
             yield
-        total = np.zeros(3)
+        total = np.zeros(3 + len(self._required))
         for patch, watching in sorted(watchers.items()):
             if patch not in self._last or self._last[patch][0] != watching:
                 self._last[patch] = watching, self._on_patch(patch, watching)
                 yield
             total += self._last[patch][1]
-        return Figures(*np.minimum(total, 1).tolist())
+        return _figures(total)
 
     def growing(self, first: Sequence[Sensor], added: Sequence[Sensor]) -> Work[list[Figures]]:
         """Return the figures of the `first` sensors, and after each that is `added` in turn."""
         problem = self._problem
-        general = Demand(problem.building.floor, problem.requirements.density, 1, 0)
-        demands = problem.demands if problem.requirements.zones else []
+        general = Demand(problem.floor, self._general, 1, 0, 0)
+        demands = problem.demands if problem.zones else []
         levels: list[list[Region]] = [[{} for _ in range(d.seen_by)] for d in (general, *demands)]
-        history = [Figures(0, 0, 0)]
+        history = [_figures(np.zeros(3 + len(self._required)))]
         for sensor in (*first, *added):
             for demand, seen in zip((general, *demands), levels, strict=True):
-                region = problem.region(sensor, demand.density)
+                region = problem.seen(sensor, demand.need)
                 region = region if demand is general else intersect(region, demand.floor)
                 more = [region, *(intersect(level, region) for level in seen[:-1])]
                 seen[:] = map(unite, zip(seen, more, strict=True))
                 yield
-            coverage = problem.share(levels[0][0])
-            worth = sum(
-                (self._worth(*pair) for pair in zip(demands, levels[1:], strict=True)), np.zeros(2)
-            )
-            score, credit = np.minimum(worth, 1).tolist() if demands else (coverage, coverage)
-            history.append(Figures(coverage, score, credit))
+            total = sum(map(self._worth, demands, levels[1:]), np.zeros(3 + len(self._required)))
+            total[: 1 if demands else 3] = problem.share(levels[0][0])
+            history.append(_figures(total))
         return history[len(first) :]
 
     def worth_beside(self, others: Sequence[Sensor]) -> Callable[[Sensor], float]:
@@ -98,13 +105,13 @@ class Scorer:
         def worth(sensor: Sensor) -> float:
             total = 0.0
             for number, demand in enumerate([] if self.intrudes(sensor) else problem.demands):
-                seen = problem.region(sensor, demand.density)
-                regions = [problem.region(other, demand.density) for other in others]
+                seen = problem.seen(sensor, demand.need)
+                regions = [problem.seen(other, demand.need) for other in others]
                 near = tuple(i for i, region in enumerate(regions) if may_overlap(seen, region))
                 if (number, near) not in levels:
                     united = seen_at_least([regions[i] for i in near], demand.seen_by)
                     levels[number, near] = united
-                seen = intersect(seen, demand.floor) if problem.requirements.zones else seen
+                seen = intersect(seen, demand.floor) if problem.zones else seen
                 for times, level in enumerate(levels[number, near], start=1):
                     total += demand.credit(times) * problem.building.area(subtract(seen, level))
                     seen = intersect(seen, level) if times < demand.seen_by else {}
@@ -116,28 +123,34 @@ class Scorer:
         """Return the floor where some demand is not met."""
         parts = []
         for demand in self._problem.demands:
-            regions = [self._problem.region(sensor, demand.density) for sensor in sensors]
+            regions = [self._problem.seen(sensor, demand.need) for sensor in sensors]
             levels = yield from counting(regions, demand.seen_by)
             parts.append(subtract(demand.floor, levels[-1]))
         return unite(parts)
 
     def _on_patch(self, patch: int, sensors: list[Sensor]) -> Floats:
         problem = self._problem
-        seen = {}
-        for density in self._densities:
-            regions = (problem.region(sensor, density) for sensor in sensors)
-            seen[density] = [{patch: region[patch]} for region in regions if patch in region]
-        coverage = problem.share(unite(seen[problem.requirements.density]))
-        if not problem.requirements.zones:
-            return np.full(3, coverage)
-        worth = np.zeros(2)
-        for demand in problem.demands:
+
+        def seen(need: Need) -> list[Region]:
+            regions = (problem.seen(sensor, need) for sensor in sensors)
+            return [{patch: region[patch]} for region in regions if patch in region]
+
+        total = np.zeros(3 + len(self._required))
+        total[: 1 if problem.zones else 3] = problem.share(unite(seen(self._general)))
+        for demand in problem.demands if problem.zones else ():
             if patch in demand.floor:
-                worth += self._worth(demand, demand.levels(seen[demand.density]))
-        return np.array([coverage, *worth])
+                total += self._worth(demand, demand.levels(seen(demand.need)))
+        return total
 
     def _worth(self, demand: Demand, levels: Sequence[Region]) -> Floats:
-        """Return the score and the credit of a demand's floor, given its `levels`."""
-        areas = [self._problem.building.area(level) for level in levels]
-        credit = sum(demand.credit(times) * area for times, area in enumerate(areas, start=1))
-        return np.array([demand.weight * areas[-1], credit])
+        """Return what a demand adds to each of the figures, given its `levels`."""
+        area = self._problem.building.area
+        areas = [area(level) for level in levels]
+        credit = sum(demand.credit(times) * seen for times, seen in enumerate(areas, start=1))
+        shares = [areas[-1] / area(d.floor) if d is demand else 0 for d in self._required]
+        return np.array([0, demand.weight * areas[-1], credit, *shares])
+
+
+def _figures(total: Floats) -> Figures:
+    coverage, score, credit, *required = np.minimum(total, 1).tolist()
+    return Figures(coverage, score, credit, tuple(required))

@@ -14,6 +14,9 @@ from ..arrays import Bools, Floats, Ints, expand_ranges
 from ..building.planes import polygonal, polygons_of
 from ..building.topology import components, row_ids
 
+TRACED_AT_ONCE = 6000
+"""So many faces make a short step."""
+
 _FLATTEST = 0.02
 """The share of the sensor's height within which a face's shadow runs too far to be traced."""
 
@@ -45,23 +48,23 @@ class Surfaces:
     def silhouette(
         self, ids: Ints, position: Floats, normal: Floats, height: float
     ) -> tuple[Floats, Ints]:
-        """Return segments in plan, (n, 2, 2), and how many more faces lie left than right."""
+        """Return the quads' `silhouette` on a plane below a sensor."""
         used, corners = np.unique(self.corners[ids], return_inverse=True)
-        corners = corners.reshape(-1, 4)
         rays = self.vertices[used] - position
         plan = position[:2] + rays[:, :2] * (-height / (rays @ normal))[:, None]
-        one, other = (
-            plan[corners[:, 2]] - plan[corners[:, 0]],
-            plan[corners[:, 3]] - plan[corners[:, 1]],
-        )
-        turns = np.sign(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0])
-        starts, ends = corners.ravel(), corners[:, [1, 2, 3, 0]].ravel()
-        sides, side = np.unique(
-            np.minimum(starts, ends) * len(used) + np.maximum(starts, ends), return_inverse=True
-        )
-        surplus = np.bincount(side, turns.repeat(4) * np.sign(ends - starts)).astype(int)
-        kept = np.flatnonzero(surplus)
-        return plan[np.column_stack(np.divmod(sides[kept], len(used)))], surplus[kept]
+        return silhouette(plan, corners.reshape(-1, 4))
+
+
+def silhouette(plan: Floats, corners: Ints) -> tuple[Floats, Ints]:
+    """Return segments, (n, 2, 2), and how many more of the quads lie left of each than right."""
+    one, other = (plan[corners[:, n + 2]] - plan[corners[:, n]] for n in (0, 1))
+    turns = np.sign(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0])
+    starts, ends = corners.ravel(), corners[:, [1, 2, 3, 0]].ravel()
+    keys = np.minimum(starts, ends) * len(plan) + np.maximum(starts, ends)
+    sides, side = np.unique(keys, return_inverse=True)
+    surplus = np.bincount(side, turns.repeat(4) * np.sign(ends - starts)).astype(int)
+    kept = np.flatnonzero(surplus)
+    return plan[np.column_stack(np.divmod(sides[kept], len(plan)))], surplus[kept]
 
 
 def surfaces_of(quads: Floats) -> Surfaces:

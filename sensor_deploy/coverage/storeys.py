@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..building.model import Building, Region
 from .evaluation import Evaluation
-from .regions import intersect
+from .regions import intersect, subtract
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,12 @@ def storey_results(building: Building, evaluation: Evaluation) -> list[StoreyRes
     """Return the coverage of each storey, from the bottom up."""
     results = []
     for index, floor in storey_floors(building).items():
-        storey, area = building.storeys[index], building.area(floor)
-        coverage = min(building.area(intersect(floor, evaluation.covered)) / area, 1.0)
+        storey, area = (
+            building.storeys[index],
+            building.area(subtract(floor, evaluation.under_things)),
+        )
+        coverage = (
+            min(building.area(intersect(floor, evaluation.covered)) / area, 1.0) if area else 1.0
+        )
         results.append(StoreyResult(index, storey.name, storey.elevation, floor, area, coverage))
     return results

@@ -15,14 +15,13 @@ from .isovist import isovist
 from .occluders import SKIN, Boxes, Occluders, shadow_planes
 from .regions import CRUMB
 from .shadows import cast_shadows
-from .silhouettes import outside
+from .silhouettes import TRACED_AT_ONCE, outside
 from .targets import Target
 from .windows import BOX_CORNERS, image_of, outer_edges, window_of, within_window, without_cracks
 
 _FIRST_ROUND = 24
 _WORTH_TRACING = 80
 """From so many small quads on, their silhouette is quicker than their shadows."""
-_TRACED_AT_ONCE = 6000
 _MOST_AT_ONCE = 1000
 
 
@@ -59,6 +58,12 @@ class Visibility:
             seen = field.downward() if self._downward_only[target] else field
             window = window_of(patch, position, seen, extents[target])
             found[target] = yield from self._lit(patch, position, window, self._outlines[target])
+        for target, plan in found.items() if field.surface else ():
+            if plan.area > CRUMB:
+                found[target] = polygonal(
+                    plan & field.section(self._targets[target], position, plan)
+                )
+                yield
         return {self._keys[target]: plan for target, plan in found.items() if plan.area > CRUMB}
 
     def _lit(
@@ -103,9 +108,9 @@ class Visibility:
             lit = without_cracks(lit)
             yield
         detail = detail[np.argsort(surfaces.parts[detail], kind="stable")]
-        for first in range(0, len(detail), _TRACED_AT_ONCE):
+        for first in range(0, len(detail), TRACED_AT_ONCE):
             if not lit.is_empty:
-                ids = detail[first : first + _TRACED_AT_ONCE]
+                ids = detail[first : first + TRACED_AT_ONCE]
                 lit = without_cracks(
                     outside(lit, *surfaces.silhouette(ids, position, patch.normal, height))
                 )

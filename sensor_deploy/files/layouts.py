@@ -3,19 +3,23 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..arrays import Point
+from ..arrays import Point, box_triangles
 from ..building.options import ReadOptions
 from ..checks import check_choice, check_number
+from ..coverage.presets import PRESETS
 from ..coverage.requirements import Requirements, Zone, parse_density
-from ..coverage.sensors import MODEL_KINDS, PRESETS, Sensor, SensorModel, lens_hfov
+from ..coverage.sensors import MODEL_KINDS, Directional, Sensor, SensorModel, lens_hfov
 from ..disk import PathLike, read_text, write_atomically
 from ..errors import FileError, SettingsError
 from ..optimize.layout import Layout
+from .model_tables import read_model_table
 from .records import Record, as_record, check_keys, decode, encode, format_json, parse_json, wrong
+from .tables import SUFFIXES
 
 FORMAT = 2
 """Format 2 only adds keys, so a file of format 1 is read as it is."""
@@ -24,8 +28,6 @@ LIMITS = ("storeys", "spaces")
 
 _FIRST_KEYS = ("format", "coverage", "score", "floor_area", "models", "sensors", "building")
 _LENS = ("focal_length", "sensor_width")
-# Corners are numbered by their bits: 4 is the far x, 2 the far y and 1 the far z.
-_BOX_SIDES = ((0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3))
 
 _Content = TypeVar("_Content")
 
@@ -41,7 +43,12 @@ def write_layout(layout: Layout, path: PathLike) -> None:
 
 
 def read_models(path: PathLike) -> dict[str, SensorModel]:
-    """Read ``{"name": model, ...}``, on its own or as the "models" of a file such as a layout."""
+    """Read ``{"name": model, ...}``, on its own or as the "models" of a file such as a layout.
+
+    A file that ends in .csv, .tsv or .txt, and is not JSON, is a spreadsheet with a camera a row.
+    """
+    if Path(path).suffix.lower() in SUFFIXES and not read_text(path).lstrip().startswith("{"):
+        return read_model_table(path)
     return _read(path, lambda data: _models(_section(data, "models")))
 
 
@@ -54,14 +61,12 @@ def layout_to_dict(layout: Layout) -> Record:
     """Return a layout as the content of its file."""
     record = {"format": FORMAT, **encode(layout)}
     record["building"] = record.pop("source")
-    record["models"] = {
-        name: {"kind": model.kind, **encode(model)} for name, model in layout.models.items()
-    }
+    record["models"] = {name: _model_record(model) for name, model in layout.models.items()}
     record["requirements"]["zones"] = [_zone_record(zone) for zone in layout.requirements.zones]
     for sensor in record["sensors"] + record["start"]:
         # An aim is noise on a model that has none, and so is "locked": false.
         aimed = layout.models[sensor["model"]].aimed
-        for key in ("locked",) if aimed else ("locked", "pan", "tilt"):
+        for key in ("locked", "hfov", "turned") + ("pan", "tilt") * (not aimed):
             if not sensor[key]:
                 del sensor[key]
     record = {key: record[key] for key in (*_FIRST_KEYS, *record)}
@@ -98,6 +103,11 @@ def layout_from_dict(data: object) -> Layout:
     _check_sensors(layout.sensors, "sensors", models)
     _check_sensors(layout.start, "start", models)
     _check_shares(layout)
+    for sensor in (*layout.sensors, *layout.start):
+        try:
+            layout.models[sensor.model].set_to(sensor.hfov, sensor.turned)
+        except SettingsError as error:
+            raise FileError(f"{sensor.name}: {error}") from None
     return layout
 
 
@@ -125,6 +135,15 @@ def _models(data: object) -> dict[str, SensorModel]:
     return models
 
 
+def _model_record(model: SensorModel) -> Record:
+    record = {"kind": model.kind, **encode(model)}
+    if isinstance(model, Directional):
+        record["vfov"] = model.vfov if model.lens else None
+        unset = [key for key in ("vfov", "tele_hfov", "tele_vfov", "corridor") if not record[key]]
+        return {key: value for key, value in record.items() if key not in unset}
+    return record
+
+
 def _model(record: Record, place: str) -> tuple[type, Record]:
     if any(key in record for key in _LENS):
         if "hfov" in record or not all(key in record for key in _LENS):
@@ -133,7 +152,9 @@ def _model(record: Record, place: str) -> tuple[type, Record]:
     if "preset" in record:
         check_choice("The preset", record["preset"], PRESETS)
         preset = PRESETS[record.pop("preset")]
-        record = {"kind": preset.kind, **encode(preset), **record}
+        if "vfov" in _model_record(preset) and "hfov" in record and "vfov" not in record:
+            raise SettingsError('This preset has a real lens, so give "vfov" with "hfov".')
+        record = _model_record(preset) | record
     if "kind" not in record:
         raise FileError(f'{place} has no "kind"; add one of: {", ".join(MODEL_KINDS)}.')
     check_choice("The kind", record["kind"], MODEL_KINDS)
@@ -145,8 +166,9 @@ def _requirements(record: Record, place: str) -> tuple[type, Record]:
 
 
 def _with_numeric_density(record: Record) -> Record:
-    if isinstance(record.get("density"), str):
-        record["density"] = parse_density(record["density"])
+    for key in ("density", "entrance_density"):
+        if isinstance(record.get(key), str):
+            record[key] = parse_density(record[key])
     return record
 
 
@@ -161,22 +183,21 @@ def _zone(record: Record, place: str) -> tuple[type, Record]:
         corners = np.array(_decode(tuple[Point, Point], record.pop("box"), f"{place}.box"))
         if not np.ptp(corners, axis=0).all():
             raise wrong(f"{place}.box", corners.tolist(), "two corners that differ in x, y and z")
-        record["volume"] = _box_triangles(corners)
+        record["volume"] = box_triangles(corners).tolist()
     return Zone, _with_numeric_density(record)
-
-
-def _box_triangles(points: np.ndarray) -> list[list[list[float]]]:
-    spans = np.stack([points.min(axis=0), points.max(axis=0)], axis=1).tolist()
-    corners = [[x, y, z] for x in spans[0] for y in spans[1] for z in spans[2]]
-    halves = [half for a, b, c, d in _BOX_SIDES for half in ((a, b, c), (a, c, d))]
-    return [[corners[index] for index in half] for half in halves]
 
 
 def _zone_record(zone: Zone) -> Record:
     record = {key: value for key, value in encode(zone).items() if value not in (None, [])}
+    unused = ["max_yaw", "max_pitch"] * (zone.facing is None) + ["required"] * (not zone.required)
+    record = {
+        key: value
+        for key, value in record.items()
+        if key not in unused or value != getattr(Zone, key)
+    }
     if zone.volume:
         points = np.reshape(zone.volume, (-1, 3))
-        if record["volume"] == _box_triangles(points) and np.ptp(points, axis=0).all():
+        if record["volume"] == box_triangles(points).tolist() and np.ptp(points, axis=0).all():
             del record["volume"]
             record["box"] = [points.min(axis=0).tolist(), points.max(axis=0).tolist()]
     return record

@@ -11,7 +11,7 @@ from ..coverage.scoring import Scorer
 from ..coverage.sensors import Sensor
 from ..errors import BuildingError, SettingsError
 from ..stepping import Work
-from ..wording import percent
+from ..wording import counted, percent
 from .auto.method import auto
 from .layout import Layout
 from .naming import inherit_names
@@ -66,6 +66,8 @@ class Run:
         self.problem, self.search = problem, search
         self.frames: list[Frame] = []
         self._best: tuple[tuple[float, ...], Frame] | None = None
+        self._unsecured = 0
+        """How many required zones the best layout fails."""
         self._task: Task | None = None
         self._update = Update(0, "Preparing the building")
         self._progress = self._search_began = 0.0
@@ -101,7 +103,7 @@ class Run:
             offered=problem.offered,
             coverage=best.coverage,
             score=best.score,
-            floor_area=problem.building.floor_area,
+            floor_area=problem.floor_area,
             convergence=tuple(frame.coverage for frame in self.frames),
             curve=tuple(task.curve[count] for count in sorted(task.curve)),
             # Sampling error can put the bound a hair under a score that was in fact reached.
@@ -170,9 +172,16 @@ class Run:
         named = inherit_names(placed, previous, {sensor.name for sensor in task.locked})
         frame = Frame((*task.locked, *named), figures.coverage, figures.score)
         self.frames.append(frame)
-        rank = (*self.search.merit(figures.score, self.problem.cost(placed)), figures.credit)
+        merit = self.search.merit(figures.score, self.problem.cost(placed))
+        # Short of a target, required zones come first even where they are met only in part.
+        rank = (
+            figures.secured,
+            *merit[:2],
+            figures.credit if figures.required else merit[2],
+            figures.credit,
+        )
         if self._best is None or rank >= self._best[0]:
-            self._best = rank, frame
+            self._best, self._unsecured = (rank, frame), len(figures.required) - figures.secured
 
     def _shortfalls(self, task: Task, best: Frame) -> Iterator[str]:
         search, placed = self.search, len(best.sensors) - len(task.locked)
@@ -187,7 +196,12 @@ class Run:
             )
         if missed:
             yield f"The target of {search.target:g}% was not reached: {percent(best.score, 2)} was."
-        if (too_few or missed) and self.problem.private_floor:
+        elif self._unsecured and search.target is not None:
+            yield (
+                f"The target of {search.target:g}% does not count as reached, since the layout "
+                f"fails {counted(self._unsecured, 'required zone')}; the warnings say why."
+            )
+        if (too_few or missed) and self.problem.private_floor and not self._cut_short:
             yield (
                 "Mounts that see a privacy zone were ruled out; shrink the zone, or use cameras "
                 "that can be aimed away from it."

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..building.rules import MountRules
+from ..coverage.walkable import HEADROOM
 from ..optimize.layout import Layout
-from .descriptions import describe_density, describe_search
+from .descriptions import describe_density, describe_profile, describe_search
 from .findings import Findings
 
 _SURFACES = {"both": "a wall or ceiling", "ceilings": "a ceiling", "walls": "a wall"}
@@ -26,6 +27,15 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
         names: Any = building.source.get(key)
         if names:
             yield f"Chosen {key}", f"Only this floor counts: {', '.join(names)}."
+    if profile := describe_profile(layout):
+        yield "Profile", f"{profile[0].upper()}{profile[1:]}."
+    if layout.requirements.floor == "walkable":
+        left_out = building.area(findings.evaluation.under_things)
+        yield (
+            "Floor",
+            f"Only walkable floor counts, with {HEADROOM:g} m of free height. "
+            f"That leaves out {left_out:,.1f} m².",
+        )
     yield "Range", _ranges(layout)
     height, density = layout.requirements.target_height, layout.requirements.density
     yield "Target height", f"{height:g} m above the floor." if height else "The floor itself (0 m)."
@@ -66,7 +76,7 @@ def _ranges(layout: Layout) -> str:
 def _density(layout: Layout, density: float) -> str:
     if density:
         return f"Floor counts only where it is seen at {describe_density(density)} or more."
-    in_zones = any(zone.density for zone in layout.requirements.zones)
+    in_zones = layout.requirements.entrances or any(z.density for z in layout.requirements.zones)
     return "None is required outside the zones." if in_zones else "None is required."
 
 

@@ -1,12 +1,20 @@
 """Settings and results in words, worded alike on the command line and in the report."""
 
-from ..coverage.requirements import DENSITY_LEVELS, Requirements, Zone
-from ..coverage.sensors import Directional, SensorModel
+from ..coverage.evaluation import Evaluation
+from ..coverage.presets import PROFILES
+from ..coverage.requirements import EDITIONS, Requirements, Zone
+from ..coverage.sensors import Directional, Sensor, SensorModel, zoom_of
 from ..optimize.layout import Layout
 from ..optimize.search import Search
 from ..wording import amount, counted, percent
 
 _KINDS = {"omni": "omnidirectional", "fisheye": "fisheye", "directional": "directional"}
+_PROFILE_WORDS = {
+    "floor": "{} floor",
+    "target_height": "a target height of {:g} m",
+    "density": "{:g} px/m",
+    "entrances": "faces at {} doors",
+}
 _ZONE_KINDS = {
     "optional": "needs no coverage",
     "privacy": "must not be seen",
@@ -19,6 +27,8 @@ def describe_model(model: SensorModel) -> str:
     parts = [_KINDS[model.kind]]
     if isinstance(model, Directional):
         parts.append(f"{model.hfov:.0f} x {model.vfov:.0f} degrees")
+        parts += [f"zooms to {model.tele_hfov:.0f}"] if model.tele_hfov else []
+        parts += ["ideal pinhole"] * (not model.lens) + ["corridor mode"] * model.corridor
     if model.resolution:
         parts.append(f"{model.resolution[0]} x {model.resolution[1]} px")
     parts.append("unlimited range" if model.range is None else f"range {model.range:g} m")
@@ -29,10 +39,15 @@ def describe_density(density: float) -> str:
     """Return a pixel density with the name of its level.
 
     >>> describe_density(62.5)
-    '62.5 px/m (observe)'
+    '62.5 px/m (observe, IEC 62676-4:2014)'
     """
-    levels = [f" ({name})" for name, level in DENSITY_LEVELS.items() if level == density]
-    return f"{density:g} px/m{''.join(levels[:1])}"
+    levels = [
+        (name, year)
+        for year, edition in EDITIONS.items()
+        for name, level in edition.items()
+        if level == density
+    ]
+    return f"{density:g} px/m" + "".join(f" ({n}, IEC 62676-4:{year})" for n, year in levels[:1])
 
 
 def describe_zone(zone: Zone, requirements: Requirements) -> str:
@@ -42,7 +57,43 @@ def describe_zone(zone: Zone, requirements: Requirements) -> str:
     density = requirements.density_of(zone)
     words = "seen" if zone.seen_by == 1 else f"seen by {zone.seen_by} sensors"
     words += f" at {describe_density(density)}" if density else ""
+    words += f", {zone.height:g} m up" if zone.height is not None else ""
+    if zone.facing is not None:
+        words += f", facing {round(zone.facing) % 360}"
+        usual = (zone.max_yaw, zone.max_pitch) == (Zone.max_yaw, Zone.max_pitch)
+        words += "" if usual else f" within {zone.max_yaw:g} by {zone.max_pitch:g} degrees"
+    words += ", required" * zone.required
     return words + (f", weight {zone.weight:g}" if zone.weight != 1 else "")
+
+
+def describe_unmet(evaluation: Evaluation) -> str:
+    """Return the names of the zones that are not met, with how far they are; empty if all are."""
+    unmet = (zone for zone in evaluation.zones if not zone.is_met)
+    return ", ".join(f"{zone.name} ({percent(zone.met)})" for zone in unmet)
+
+
+def describe_setting(model: SensorModel, sensor: Sensor) -> str:
+    """Return how a camera is zoomed and turned; empty where there is no choice."""
+    zoom = zoom_of(model, sensor)
+    return ", ".join(([f"zoom {zoom:g} deg"] if zoom else []) + ["turned"] * sensor.turned)
+
+
+def describe_profile(layout: Layout) -> str | None:
+    """Return what the layout's profile sets, and which of that was overridden."""
+    name = layout.requirements.profile
+    if name is None:
+        return None
+    profile, parts = PROFILES[name], []
+    own = profile.model in (layout.offered or layout.models)
+    parts.append((f"the model {profile.model}", own))
+    for key, value in profile.requirements.items():
+        words = _PROFILE_WORDS[key].format(
+            " and ".join(value) if isinstance(value, tuple) else value
+        )
+        parts.append((words, getattr(layout.requirements, key) == value))
+    return f"{name}: " + ", ".join(
+        words + ("" if holds else " (overridden)") for words, holds in parts
+    )
 
 
 def describe_search(search: Search) -> str:
@@ -68,6 +119,6 @@ def describe_bound(layout: Layout) -> str | None:
     else:
         claim = f"of the same count or cost reaches more than {percent(bound.score, 2)}"
     return (
-        f"Among the {bound.candidates:,} candidates that were kept, no choice {claim}. "
+        f"Among the {bound.candidates:,} candidate mounts that were kept, no choice {claim}. "
         "This bound is over those and sampled floor points, not over every possible mount."
     )

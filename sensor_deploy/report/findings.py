@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 
 from ..building.model import Building
+from ..coverage.bands import dividing
 from ..coverage.evaluation import BlindSpot, Evaluation, SensorResult, evaluate
 from ..coverage.problem import Problem
+from ..coverage.regions import subtract
 from ..coverage.sensors import Sensor
 from ..coverage.storeys import StoreyResult, storey_results
 from ..optimize.layout import Layout, brought_up_to_date
+from ..stepping import finish
 
 _LISTED_BLIND_SPOTS = 10
 LEAST_LISTED_AREA = 0.05
@@ -25,6 +28,9 @@ class Findings:
         )
         self.layout, self.warnings = brought_up_to_date(layout, self.evaluation)
         self.storeys = storey_results(building, self.evaluation)
+        self.bands = finish(dividing(self.evaluation))
+        self.missed = subtract(self.evaluation.blind, self.evaluation.exempt)
+        """The floor that is blind and should not be."""
         self.numbered = _numbered(self.evaluation.sensors)
         spots = [spot for spot in self.evaluation.blind_spots if spot.area >= LEAST_LISTED_AREA]
         self.lettered = list(zip(ascii_uppercase, spots[:_LISTED_BLIND_SPOTS], strict=False))

@@ -9,7 +9,7 @@ from ..wording import amount, counted, percent
 from . import tables
 from .assumptions import assumptions
 from .charts import convergence_chart, count_chart
-from .descriptions import describe_bound, describe_density
+from .descriptions import describe_bound, describe_density, describe_unmet
 from .drawing import svg
 from .findings import LEAST_LISTED_AREA, Findings
 from .markup import Markup, element, join
@@ -54,11 +54,13 @@ def storey_caption(findings: Findings, storey: StoreyResult) -> str:
 def _summary(findings: Findings) -> Iterator[Markup]:
     layout, evaluation, area = findings.layout, findings.evaluation, findings.building.area
     existing = sum(sensor.locked for sensor in layout.sensors)
-    density, blind = layout.requirements.density, area(evaluation.blind)
+    density, blind = layout.requirements.density, area(findings.missed)
     bill = f"{existing} existing; new ones cost" if existing else "total cost"
     tiles = [
         (
-            "Floor covered",
+            "Walkable floor covered"
+            if layout.requirements.floor == "walkable"
+            else "Floor covered",
             percent(evaluation.coverage),
             f"at {describe_density(density)}" if density else f"of {evaluation.floor_area:,.0f} m²",
         ),
@@ -85,6 +87,8 @@ def _summary(findings: Findings) -> Iterator[Markup]:
         class_="tiles",
     )
     notes = [element("p", note) for note in layout.notes]
+    if unmet := describe_unmet(evaluation):
+        notes.insert(0, element("p", element("b", "Not met: "), f"{unmet}."))
     if findings.warnings:
         link = element("a", counted(len(findings.warnings), "warning"), href="#warnings")
         notes.append(element("p", "Read these figures with the ", link, " at the end."))
@@ -133,7 +137,7 @@ def _plan(findings: Findings, storey: StoreyResult) -> Markup:
 
 def _search(findings: Findings) -> Iterator[Markup]:
     layout = findings.layout
-    measure = "Requirements met" if layout.requirements.zones else "Coverage"
+    measure = "Requirements met" if findings.evaluation.zones else "Coverage"
     width = WIDTH / 2 if layout.curve and len(layout.convergence) > 1 else WIDTH
     charts = [
         element("figure", element("figcaption", element("b", title)), chart)

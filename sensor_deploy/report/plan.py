@@ -8,7 +8,7 @@ import shapely
 
 from ..building.model import Region
 from ..building.planes import repaired
-from ..coverage.regions import intersect
+from ..coverage.regions import intersect, unite
 from ..coverage.sensors import Directional, Sensor
 from ..coverage.storeys import StoreyResult
 from . import symbols
@@ -23,6 +23,7 @@ _TALLEST = 780.0
 _MARGIN = 26.0
 _LEFT = 36.0  # Room for the labels of the grid.
 _KEY_ROW = 19.0
+_OTHER_BANDS = ("under_things", "exempt", "met", "unmet", "blind")
 
 
 class Plan:
@@ -88,14 +89,16 @@ class Plan:
         yield element("rect", **frame, fill="none", stroke=RULE)
 
     def _floor(self) -> list[Markup | None]:
-        evaluation = self._findings.evaluation
-        blind = self._here(evaluation.blind)
+        bands = {key: self._here(region) for key, region in self._findings.bands.items()}
+        self._keys += [key for key, area in bands.items() if not area.is_empty]
+        # Once and twice are painted one over the other, so that no seam shows between them.
+        seen = self._here(unite(self._findings.bands[key] for key in ("once", "twice")))
         # Blind floor is painted last, so that floor above it in the same storey cannot hide it.
         return [
-            path(self._here(evaluation.covered), class_="covered", fill=symbols.ONCE),
-            path(self._here(evaluation.overlap), class_="overlap", fill=symbols.TWICE),
-            path(blind, class_="blind", fill=symbols.BLIND),
-            symbols.hatch(blind),
+            path(seen, class_="covered", fill=symbols.FILLS["once"]),
+            path(bands["twice"], class_="overlap", fill=symbols.FILLS["twice"]),
+            *(path(bands[key], class_=key, fill=symbols.FILLS[key]) for key in _OTHER_BANDS),
+            symbols.hatch(bands["blind"]),
         ]
 
     def _structure(self) -> list[Markup | None]:
@@ -163,7 +166,7 @@ class Plan:
         return [*cones, *markers]
 
     def _cone(self, sensor: Sensor, x: float, y: float) -> Markup | None:
-        model = self._findings.layout.models[sensor.model]
+        model = self._findings.layout.models[sensor.model].set_to(sensor.hfov, sensor.turned)
         if not isinstance(model, Directional):
             return None
         self._keys.append("cone")

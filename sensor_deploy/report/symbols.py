@@ -6,9 +6,15 @@ import shapely
 from .drawing import ALERT, INK, MUTED, path, text
 from .markup import Markup, element, join
 
-ONCE = "#cfe5f6"
-TWICE = "#8fbfe6"
-BLIND = "#fbc38b"
+FILLS = {
+    "once": "#cfe5f6",
+    "twice": "#8fbfe6",
+    "blind": "#fbc38b",
+    "met": "#8fdcbf",
+    "unmet": "#e8575f",
+    "exempt": "#d4d1cc",
+    "under_things": "#ece9e3",
+}
 SOLID = "#66758a"
 FILLED = "#dfe4ea"
 
@@ -27,6 +33,10 @@ LEGEND = {
     "once": "Seen once",
     "twice": "Seen twice or more",
     "blind": "Blind",
+    "met": "Zone, met",
+    "unmet": "Zone, not met",
+    "exempt": "Need not be seen",
+    "under_things": "Not walkable",
     "wall": "Wall",
     "obstacle": "Obstacle",
     "sensor": "Sensor",
@@ -95,6 +105,5 @@ def swatch(key: str, x: float, y: float) -> Markup:
         return cone(x - 8, y, 16, 0, 50)
     if key == "wall":
         return join(path(shapely.LineString([(x - 8, y), (x + 8, y)]), **WALL))
-    fills = {"once": ONCE, "twice": TWICE, "blind": BLIND}
-    style = {"fill": fills[key]} if key in fills else ZONES.get(key, OBSTACLE | {"fill": FILLED})
+    style = {"fill": FILLS[key]} if key in FILLS else ZONES.get(key, OBSTACLE | {"fill": FILLED})
     return join([path(box, **style), hatch(box) if key == "blind" else None])

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..coverage.evaluation import SpaceResult, ZoneResult
+from ..coverage.regions import intersect
 from ..wording import amount, percent
-from .descriptions import describe_model, describe_zone
+from .descriptions import describe_model, describe_setting, describe_zone
 from .findings import Findings
 from .markup import Markup, element
 
-_FULLY_MET = 1 - 1e-6
 _SHORT = 14
 
 Columns = Sequence[str]
@@ -24,7 +24,7 @@ def storey_table(findings: Findings) -> Markup:
             _fixed(storey.elevation, 2),
             len(findings.sensors_on(storey)),
             _fixed(storey.area, 1),
-            _fixed(storey.area * (1 - storey.coverage), 1),
+            _fixed(findings.building.area(intersect(findings.missed, storey.floor)), 1),
             bar(storey.coverage),
         )
         for storey in findings.storeys
@@ -36,8 +36,8 @@ def zone_table(findings: Findings) -> Markup:
     """Return what each zone asks for and how far that is met."""
     requirements = findings.layout.requirements
     rows = (
-        (zone.name, describe_zone(zone, requirements), _fixed(result.area, 1), *_verdict(result))
-        for zone, result in zip(requirements.zones, findings.evaluation.zones, strict=True)
+        (zone.name, describe_zone(zone.zone, requirements), _fixed(zone.area, 1), *_verdict(zone))
+        for zone in findings.evaluation.zones
     )
     return _table(("Zone", "Requirement", ">Floor, m²", ">Share met", ">Result"), rows)
 
@@ -48,7 +48,7 @@ def _verdict(result: ZoneResult) -> tuple[Markup | None, Markup | None]:
     if result.kind != "no_mount" and not result.area:
         return None, element("span", "No floor", class_="missed")
     share = None if result.kind == "no_mount" else bar(result.met)
-    if result.met > _FULLY_MET:
+    if result.is_met:
         return share, element("span", "Met", class_="met")
     partly = result.kind == "cover" and result.met > 0
     return share, element("span", "Partly met" if partly else "Not met", class_="missed")
@@ -88,12 +88,13 @@ def schedule_table(findings: Findings) -> Markup:
                 *(result.space, result.surface),
                 *(_fixed(value, 2) for value in (*sensor.position, result.height)),
                 " / ".join(aim) if model.aimed else "down",
+                describe_setting(model, sensor),
                 *(_fixed(area, 0) for area in (result.area, result.sole_area)),
                 "existing" if sensor.locked else amount(model.cost),
             )
         )
     places = ("No.", "Name", "Model", "Storey", "Space", "Surface", ">X", ">Y", ">Z", ">Height")
-    return _table((*places, ">Pan / tilt", ">Sees", ">Alone", ">Cost"), rows, "dense")
+    return _table((*places, ">Pan / tilt", "Lens", ">Sees", ">Alone", ">Cost"), rows, "dense")
 
 
 def model_table(findings: Findings) -> Markup:

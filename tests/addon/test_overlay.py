@@ -49,7 +49,9 @@ def test_density_bands_are_the_rings_of_a_panorama():
     stage.add_sensor("Eye", (30, 30, 2))
     discs = [math.pi * ((4000 / math.tau / level) ** 2 - 4) for level in (25, 62.5, 125, 250)]
     rings = -np.diff([3600, *discs, 0])
-    assert [painted(s) for s in palette.DENSITY_BANDS.values()] == pytest.approx(rings, rel=1e-3)
+    assert [painted(s) for s in palette.DENSITY_BANDS[2014].values()] == pytest.approx(
+        rings, rel=1e-3
+    )
     settings().level = "OBSERVE"
     assert stage.coverage() == pytest.approx(discs[1] / 3600, rel=1e-3)
 
@@ -160,7 +162,9 @@ def test_cameras_come_and_go_with_their_sensors():
     assert not bpy.data.cameras
 
 
-@pytest.mark.parametrize("swatches", [palette.TIMES_SEEN, palette.DENSITY_BANDS.values()])
+@pytest.mark.parametrize(
+    "swatches", [palette.TIMES_SEEN, *(bands.values() for bands in palette.DENSITY_BANDS.values())]
+)
 def test_the_floors_colours_stay_apart_without_red_and_green(swatches):
     """A protanope and a deuteranope keep brightness, and blue against yellow."""
     for one, other in combinations({palette.UNCOVERED, *swatches}, 2):

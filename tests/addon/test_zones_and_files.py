@@ -10,7 +10,7 @@ from sensor_deploy import Directional, MountRules, Problem, evaluate
 from sensor_deploy.addon.display import palette
 from sensor_deploy.addon.stored.record import last_run
 from sensor_deploy.files.layouts import read_layout
-from sensor_deploy.files.tables import read_positions
+from sensor_deploy.files.positions import read_positions
 
 
 def zone_results():

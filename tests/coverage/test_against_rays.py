@@ -16,6 +16,9 @@ CASES = [
     (Fisheye(resolution=(2000, 2000)), 90),
     (Directional(hfov=100, resolution=(1600, 1200)), 0),
     (Directional(hfov=60, range=12), 150),
+    (Directional(hfov=103, vfov=55, resolution=(2688, 1520)), 0),
+    (Directional(hfov=130, vfov=71, resolution=(2688, 1512), range=9), 160),
+    (Directional(hfov=180, vfov=50, resolution=(5120, 1440)), 200),
 ]
 seeds = st.integers(0, 10_000)
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from sensor_deploy.coverage.sensors import Directional, Omni, Sensor
 from sensor_deploy.errors import FileError
+from sensor_deploy.files.positions import read_positions, write_schedule
 from sensor_deploy.files.spreadsheets import as_text, from_text
-from sensor_deploy.files.tables import read_positions, write_schedule
 from sensor_deploy.optimize.layout import Layout
 
 CAMERAS = (

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sensor_deploy.building.rules import MountRules
+from sensor_deploy.coverage.presets import PRESETS
 from sensor_deploy.coverage.requirements import Requirements, Zone
-from sensor_deploy.coverage.sensors import PRESETS, Directional, Fisheye, Omni, Sensor
+from sensor_deploy.coverage.sensors import Directional, Fisheye, Omni, Sensor
 from sensor_deploy.errors import FileError
 from sensor_deploy.files.layouts import (
     layout_from_dict,

@@ -242,6 +242,21 @@ def the_add_on_is_disabled_mid_run_and_enabled():
     yield from until(user.is_painted)
 
 
+def the_security_profile_watches_the_doors():
+    with in_viewport():
+        ops.import_indoorgml(filepath=str(CORPUS / "indoorgml" / "fjk_haus_v103.gml"))
+    settings().profile, settings().method = "SECURITY", "AUTO"
+    settings().goal, settings().effort = "TARGET", "QUICK"
+    settings().model.limited = False
+    yield from user.click_optimize()
+    yield from until(lambda: job() and job().step.seconds_left)
+    screen.save(user.pixels(), FOLDER / "time-left.png")
+    yield from until(lambda: job() is None and session().is_result)
+    zones = session().evaluation.zones
+    assert zones and all(zone.is_met for zone in zones) and session().evaluation.score >= 0.95
+    yield from until(user.is_painted)
+
+
 def every_panel_was_drawn():
     with in_viewport():
         ops.import_indoorgml(filepath=str(CORPUS / "indoorgml" / "fjk_haus_v103.gml"))
@@ -268,6 +283,7 @@ STEPS = (
     the_building_is_deleted_mid_run,
     another_file_is_opened_mid_run,
     the_add_on_is_disabled_mid_run_and_enabled,
+    the_security_profile_watches_the_doors,
     every_panel_was_drawn,
 )
 

@@ -138,13 +138,14 @@ def name_list(settings: Any, which: str) -> Any:
     """Return one of the lists that `_LISTS` names."""
     if which == "ZONE":
         return settings.zones[settings.zone_index].spaces
-    return settings.storeys if which == "STOREYS" else settings.spaces
+    return getattr(settings, "entrance_doors" if which == "DOORS" else which.lower())
 
 
 _LISTS = [
     ("STOREYS", "Storeys", "The storeys to which the run is limited"),
     ("SPACES", "Spaces", "The spaces to which the run is limited"),
     ("ZONE", "Zone", "The spaces of the active zone"),
+    ("DOORS", "Doors", "The doors that are entrances"),
 ]
 
 
@@ -152,7 +153,7 @@ def _names_on_offer(operator: Any, context: Any) -> tuple[Item, ...]:
     building = session_of((context or bpy.context).scene).whole
     if building is None:
         return ()
-    parts = building.storeys if operator.which == "STOREYS" else building.spaces
+    parts = getattr(building, "spaces" if operator.which == "ZONE" else operator.which.lower())
     names = dict.fromkeys(part.name for part in parts)
     return kept(*((name, name, "", number) for number, name in enumerate(names)))
 
@@ -160,7 +161,7 @@ def _names_on_offer(operator: Any, context: Any) -> tuple[Item, ...]:
 class AddName(Action, bpy.types.Operator):
     bl_idname = "sensor_deploy.add_name"
     bl_label = "Add"
-    bl_description = "Choose one of the building's storeys or spaces"
+    bl_description = "Choose one of the building's storeys, spaces or doors"
     bl_property = "name"
     bl_options: ClassVar[set[str]] = {"UNDO", "INTERNAL"}
 

@@ -19,6 +19,7 @@ class BuildingPanel(Sidebar, bpy.types.Panel):
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         session = session_of(context.scene)
+        layout.prop(settings, "profile", text="")
         column = layout.column(align=True)
         row = column.row(align=True)
         row.operator("sensor_deploy.load_example", text="Example", icon="HOME")

@@ -1,12 +1,11 @@
 """The floor overlay. It is the exact polygons, so each colour has the area that is reported."""
 
-from collections.abc import Sequence
-
 from ...building.model import Region
+from ...coverage.bands import dividing
 from ...coverage.evaluation import Evaluation
 from ...coverage.problem import Problem
 from ...coverage.regions import subtract, unite
-from ...coverage.sensors import Sensor
+from ...coverage.requirements import Need
 from ...stepping import Work
 from . import palette
 from .coloured_triangles import Sheet, fill, join
@@ -18,31 +17,39 @@ Bands = dict[Swatch, Region]
 
 
 def times_seen(evaluation: Evaluation) -> Work[Bands]:
-    """Divide the floor by how many sensors see it."""
-    once: Region = {}
-    for patch, plan in evaluation.covered.items():
-        once |= subtract({patch: plan}, evaluation.overlap)
-        yield
-    return dict(zip(palette.TIMES_SEEN, (evaluation.blind, once, evaluation.overlap), strict=True))
+    """Divide the floor by how many sensors see it, and each zone by its own requirement."""
+    bands = {
+        palette.BANDS[key]: region for key, region in (yield from dividing(evaluation)).items()
+    }
+    return {s: region for s, region in bands.items() if region or s in palette.TIMES_SEEN}
 
 
-def density_bands(problem: Problem, sensors: Sequence[Sensor]) -> Work[Bands]:
+def density_bands(problem: Problem, evaluation: Evaluation, edition: int) -> Work[Bands]:
     """Divide the floor by the highest pixel density that a sensor reaches on it."""
+    sensors = [result.sensor for result in evaluation.sensors]
+    sharp = [sensor for sensor in sensors if problem.model(sensor.model).resolution]
+    steps = [(palette.NO_RESOLUTION, sensors, 0.0)] if len(sharp) < len(sensors) else []
+    if sharp:
+        steps += [(s, sharp, density) for density, s in palette.DENSITY_BANDS[edition].items()]
     bands: Bands = {}
-    swatch, rest = palette.UNCOVERED, problem.building.floor
-    for density, next_swatch in palette.DENSITY_BANDS.items():
-        regions = []
-        for sensor in sensors:
-            regions.append(problem.region(sensor, density))
+    swatch, rest = palette.UNCOVERED, subtract(problem.floor, evaluation.exempt)
+    for next_swatch, seeing, density in steps:
+        regions, need = [], Need(density, problem.requirements.target_height)
+        for sensor in seeing:
+            regions.append((yield from problem.looking(sensor, need)))
             yield
         reached: Region = {}
         bands[swatch] = {}
         for patch, plan in rest.items():
-            reached |= unite({patch: region[patch]} for region in regions if patch in region)
-            bands[swatch] |= subtract({patch: plan}, reached)
+            seen = unite({patch: region[patch]} for region in regions if patch in region)
+            reached |= subtract(seen, evaluation.exempt)
+            bands[swatch] |= subtract({patch: plan}, seen)
             yield
         swatch, rest = next_swatch, reached
-    return bands | {swatch: rest}
+    unwanted = {key: getattr(evaluation, key) for key in ("exempt", "under_things")}
+    return (
+        bands | {swatch: rest} | {palette.BANDS[key]: own for key, own in unwanted.items() if own}
+    )
 
 
 def painting(scope: Scope, bands: Bands) -> Work[Sheet]:

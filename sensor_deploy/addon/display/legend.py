@@ -29,7 +29,9 @@ def roles_legend(scene: bpy.types.Scene) -> Legend:
 
 def floor_legend(scene: bpy.types.Scene) -> Legend:
     """Return the floor's colours with their shares."""
-    return [(swatch, percent(share, 2)) for swatch, share in session_of(scene).bands.items()]
+    left_out = palette.BANDS["under_things"]  # It is no part of the floor that shares are of.
+    shares = session_of(scene).bands.items()
+    return [(swatch, "" if swatch == left_out else percent(share, 2)) for swatch, share in shares]
 
 
 def marks_legend(scene: bpy.types.Scene, selected: bool) -> Legend:

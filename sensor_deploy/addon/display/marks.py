@@ -39,11 +39,12 @@ def marking_sensors(scope: Scope, problem: Problem, evaluation: Evaluation) -> W
         if not scope.shows(result.storey):
             continue
         sensor, colour = result.sensor, swatch_of(result).colour
-        position, model = np.array(sensor.position), problem.model(sensor.model)
+        position, model = np.array(sensor.position), problem.optics(sensor)
         diamond = size * _OCTAHEDRON
         lines = [[(0, 0, 0), (0, 0, -(result.height or 0))], *diamond[::2, :2]]
         if isinstance(model, Directional):
-            rays = _PICTURE_CORNERS * (2 * model.focal_pixels, *model.resolution)
+            halves = np.radians(np.minimum(model.angles, 170)) / 2
+            rays = _PICTURE_CORNERS * (1, *np.tan(halves))
             rays = rays @ camera_axes(sensor.pan, sensor.tilt) * 6 * size / np.linalg.norm(rays[0])
             lines += [[(0, 0, 0), ray] for ray in rays] + [[rays[n - 1], rays[n]] for n in range(4)]
         sheets.append(shaded(position + diamond, colour))

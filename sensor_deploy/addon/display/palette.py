@@ -26,19 +26,40 @@ TIMES_SEEN = (
     Swatch("Seen twice or more", _hex(0x2B7FC0)),
 )
 
-_BAND_COLOURS = {
-    "detect": 0xA5D2EC,
-    "observe": 0x62A8D8,
-    "recognise": 0x2B73B5,
-    "identify": 0x123F7D,
+BANDS = {
+    **dict(zip(("blind", "once", "twice"), TIMES_SEEN, strict=True)),
+    "met": Swatch("Zone met", _hex(0x7FE0B8)),
+    "unmet": Swatch("Zone not met", _hex(0xC4122F)),
+    "exempt": Swatch("Need not be seen", _hex(0x8A8782)),
+    "under_things": Swatch("Not walkable", _hex(0xC9C5BD)),
 }
-DENSITY_BANDS = {
-    0.0: Swatch("Seen, below detect", _hex(0xF0F5F8)),
-    **{
-        DENSITY_LEVELS[name]: Swatch(f"{name.title()}, {DENSITY_LEVELS[name]:g} px/m", _hex(code))
-        for name, code in _BAND_COLOURS.items()
+"""By the keys of `coverage.bands`."""
+NO_RESOLUTION = Swatch("Seen, resolution not given", _hex(0xC9B8E0))
+
+_LEVEL_COLOURS = {
+    2014: {"detect": 0xA5D2EC, "observe": 0x62A8D8, "recognise": 0x2B73B5, "identify": 0x123F7D},
+    2025: {
+        "overview": 0xA5D2EC,
+        "outline": 0x62A8D8,
+        "discern": 0x2B73B5,
+        "perceive": 0x123F7D,
+        "characterize": 0x0A1230,
+        "validate": 0xF0E442,
     },
 }
+
+
+def _density_bands(year: int) -> dict[float, Swatch]:
+    colours = _LEVEL_COLOURS[year]
+    bands = {0.0: Swatch(f"Seen, below {next(iter(colours))}", _hex(0xF0F5F8))}
+    for name, code in colours.items():
+        density = DENSITY_LEVELS[name]
+        bands[density] = Swatch(f"{name.title()} ({year}), {density:g} px/m", _hex(code))
+    return bands
+
+
+DENSITY_BANDS = {year: _density_bands(year) for year in _LEVEL_COLOURS}
+"""By the edition of IEC 62676-4, then by pixels a metre."""
 
 ROLES = {
     Role.FLOOR: Swatch("Floor", _hex(0x009E73)),

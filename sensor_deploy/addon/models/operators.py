@@ -6,12 +6,13 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty
 
-from ...coverage.sensors import PRESETS
+from ...coverage.presets import PRESETS
 from ...files.layouts import read_models
+from ...files.tables import SUFFIXES
 from ...report.descriptions import describe_model
 from ...wording import counted
 from ..interface.actions import Action, FileAction, file_filter
-from ..stored.models import add_model, store_model
+from ..stored.models import add_model, store_model, use_preset
 
 _PRESETS = [(name, name, describe_model(model).capitalize()) for name, model in PRESETS.items()]
 
@@ -21,13 +22,10 @@ class UsePreset(Action, bpy.types.Operator):
     bl_label = "Model"
     bl_description = "Give the main model the optics of a generic camera"
 
-    preset: EnumProperty(name="Preset", items=_PRESETS)
+    preset: EnumProperty(name="Preset", items=_PRESETS, default="omni")
 
     def act(self, context: Any) -> None:
-        settings = context.scene.sensor_deploy
-        settings.model.take_optics(PRESETS[self.preset])
-        taken = self.preset in settings.other_models
-        settings.model.name = f"{self.preset} (main)" if taken else self.preset
+        use_preset(context.scene.sensor_deploy, self.preset)
 
 
 class AddModel(Action, bpy.types.Operator):
@@ -35,7 +33,7 @@ class AddModel(Action, bpy.types.Operator):
     bl_label = "Add Model"
     bl_description = "Add a model that the optimizer can mix with the main one"
 
-    preset: EnumProperty(name="Preset", items=_PRESETS)
+    preset: EnumProperty(name="Preset", items=_PRESETS, default="omni")
 
     def act(self, context: Any) -> None:
         add_model(context.scene.sensor_deploy, self.preset, PRESETS[self.preset])
@@ -60,9 +58,9 @@ class RemoveModel(Action, bpy.types.Operator):
 class ImportModels(FileAction, bpy.types.Operator):
     bl_idname = "sensor_deploy.import_models"
     bl_label = "Load Models"
-    bl_description = "Add your own models, with their costs, from a JSON file"
+    bl_description = "Add your own models, with their costs, from JSON or a spreadsheet"
 
-    filter_glob: file_filter(".json")
+    filter_glob: file_filter(".json", *SUFFIXES)
 
     def act(self, context: Any) -> None:
         settings, models = context.scene.sensor_deploy, read_models(self.path)

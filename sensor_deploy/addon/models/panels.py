@@ -56,6 +56,11 @@ def _draw_model(layout: Any, model: Any) -> None:
         column.row(align=True).prop(model, "optics", expand=True)
         for name in ("hfov",) if model.optics == "ANGLE" else ("focal_length", "sensor_width"):
             column.prop(model, name)
+        widgets.switched(layout, model, "real_lens", "vfov", "Real Lens")
+        widgets.switched(layout, model, "varifocal", "tele_hfov", "Varifocal")
+        if model.varifocal and model.real_lens:
+            layout.prop(model, "tele_vfov")
+        layout.prop(model, "corridor")
     widgets.switched(layout, model, "limited", "range", "Limit Range")
     layout.prop(model, "cost")
     layout.prop(model, "offered")

@@ -2,6 +2,7 @@
 """Making zones from spaces, classes of space, faces and volumes."""
 
 import json
+from dataclasses import replace
 from itertools import count, product
 from typing import Any
 
@@ -14,6 +15,7 @@ from ...arrays import Floats
 from ...blender.coordinates import frame_of
 from ...blender.meshes import GENERATED
 from ...building.model import Building
+from ...coverage.entrances import door_near, entrance_zone
 from ...errors import SettingsError
 from ...files.layouts import read_zones
 from ...stepping import finish
@@ -39,6 +41,13 @@ _SOURCES = [
     ("VOLUME", "Active Object", "The inside of the active mesh object", "OBJECT_DATA", 1),
     ("FACES", "Selected Faces", "The selected faces, or whole objects", "FACESEL", 2),
     ("SPACES", "Spaces or Classes", "Named spaces, or all corridors, halls or rooms", "HOME", 3),
+    (
+        "ENTRANCE",
+        "Entrance",
+        "Faces that come in at the edge of the floor nearest the 3D cursor",
+        "USER",
+        4,
+    ),
 ]
 
 
@@ -87,7 +96,17 @@ class AddZone(Action, bpy.types.Operator):
     def act(self, context: Any) -> None:
         scene, settings = context.scene, context.scene.sensor_deploy
         building = finish(reading_building(scene))
-        name = next(f"Zone {n}" for n in count(1) if f"Zone {n}" not in settings.zones)
+        word = "Entrance" if self.source == "ENTRANCE" else "Zone"
+        name = next(f"{word} {n}" for n in count(1) if f"{word} {n}" not in settings.zones)
+        if self.source == "ENTRANCE":
+            leave_edit_mode(context)
+            door = door_near(building, frame_of(scene).to_building(scene.cursor.location))
+            add_zone(
+                scene, entrance_zone(replace(door, name=name.split()[1]), settings.entrance_density)
+            )
+            select_only(context, [active_zone(settings).volume])
+            show_coverage(scene)
+            return
         fields: dict[str, Any] = {"name": name}
         if self.source == "FACES":
             fields["faces"] = _selected_triangles(context)

@@ -1,4 +1,4 @@
-"""The sub-panel for pixel density, target height and zones."""
+"""The sub-panel for pixel density, target height, floor, entrances and zones."""
 
 from typing import Any
 
@@ -28,7 +28,7 @@ class ZoneList(bpy.types.UIList):
 class RequirementsPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_requirements"
     bl_parent_id = SensorsPanel.bl_idname
-    bl_label = "Density and Zones"
+    bl_label = "Requirements"
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         widgets.density(layout, settings)
@@ -36,6 +36,8 @@ class RequirementsPanel(Closed, bpy.types.Panel):
         if settings.density and any(model.kind == "OMNI" and model.ideal for model in models):
             paragraph(layout, "An ideal sensor meets any density; choose a real model.", "INFO")
         layout.prop(settings, "target_height")
+        layout.row().prop(settings, "floor", expand=True)
+        _draw_entrances(layout, context, settings)
         layout.label(text="Zones:")
         row = layout.row()
         row.template_list(ZoneList.bl_idname, "", settings, "zones", settings, "zone_index", rows=2)
@@ -49,6 +51,20 @@ class RequirementsPanel(Closed, bpy.types.Panel):
             _draw_place(layout.column(), context, zone)
 
 
+def _draw_entrances(layout: Any, context: Any, settings: Any) -> None:
+    building = session_of(context.scene).whole
+    chosen = settings.entrances != "NONE" or len(settings.entrance_doors)
+    if not chosen and not (building and building.doors):
+        return
+    column = layout.column(align=True)
+    column.label(text="Faces at entrances:")
+    column.prop(settings, "entrances", text="")
+    if settings.entrances != "ALL":
+        widgets.names(column, settings, "DOORS", "Add a Door")
+    if chosen:
+        column.prop(settings, "entrance_density")
+
+
 def _draw_requirement(layout: Any, zone: Any) -> None:
     layout.prop(zone, "kind", text="")
     if zone.kind == "COVER":
@@ -56,6 +72,13 @@ def _draw_requirement(layout: Any, zone: Any) -> None:
         column.prop(zone, "weight")
         column.prop(zone, "seen_by")
         widgets.density(layout, zone)
+        widgets.switched(layout, zone, "own_height", "height", "Own Height")
+        widgets.switched(layout, zone, "faces_one_way", "facing", "Faces Point One Way")
+        if zone.faces_one_way:
+            column = layout.column(align=True)
+            column.prop(zone, "max_yaw")
+            column.prop(zone, "max_pitch")
+        layout.prop(zone, "required")
 
 
 def _draw_place(layout: Any, context: Any, zone: Any) -> None:

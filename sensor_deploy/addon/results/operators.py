@@ -12,7 +12,7 @@ from ...building.model import Building
 from ...coverage.evaluation import evaluate
 from ...coverage.problem import Problem
 from ...files.layouts import read_layout, write_layout
-from ...files.tables import write_schedule
+from ...files.positions import write_schedule
 from ...optimize.layout import Layout, brought_up_to_date
 from ...report import write_plan, write_report
 from ...stepping import finish

@@ -44,7 +44,12 @@ class ResultsPanel(Sidebar, bpy.types.Panel):
             hint = "Working..." if Job.of(scene) else hint
             paragraph(layout, "See the message under Building." if session.error else hint)
             return
-        rows = [("Coverage", percent(evaluation.coverage, 2))]
+        rows = [
+            (
+                "Walkable covered" if settings.floor == "WALKABLE" else "Coverage",
+                percent(evaluation.coverage, 2),
+            )
+        ]
         if evaluation.zones:
             rows.append(("Requirements met", percent(evaluation.score, 2)))
         if settings.goal == "BUDGET" or evaluation.cost != len(evaluation.sensors):
@@ -90,6 +95,11 @@ class SensorPanel(Sidebar, bpy.types.Panel):
             figures(layout, rows)
         if len(settings.other_models):
             layout.prop(obj.sensor_deploy, "model", text="")
+        number = obj.sensor_deploy.model_number
+        model = next((m for m in settings.other_models if m.number == number), settings.model)
+        for name, has_it in (("zoom", model.varifocal), ("turned", model.corridor)):
+            if has_it and model.kind == "DIRECTIONAL":
+                layout.prop(obj.sensor_deploy, name)
         row = layout.row()
         row.prop(obj.sensor_deploy, "locked")
         row.prop(obj.sensor_deploy, "in_use")
@@ -164,6 +174,8 @@ class DisplayPanel(Closed, bpy.types.Panel):
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         view = settings.view
         layout.row().prop(view, "colours", expand=True)
+        if view.colours == "DENSITY":
+            layout.row().prop(view, "edition", expand=True)
         if view.show == "COVERAGE" and session_of(context.scene).evaluation is not None:
             widgets.legend(layout, legend.floor_legend(context.scene))
         column = layout.column()

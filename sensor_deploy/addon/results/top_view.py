@@ -19,7 +19,7 @@ from ...errors import SettingsError
 from ...optimize.layout import Layout
 from ...stepping import finish
 from ...wording import counted, percent
-from ..display import floor, marks, structure
+from ..display import floor, marks, palette, structure
 from ..display.coloured_triangles import Sheet, join, ribbons
 from ..display.generated import glowing_material, show_sheet
 from ..display.scope import Scope, floor_areas
@@ -90,11 +90,16 @@ class Poster:
                     self._write(result.sensor.name, x, y, 1 / math.sqrt(self._rows))
         title = f"{percent(evaluation.coverage, 2)} covered by {counted(len(sensors), 'sensor')}"
         self._write(f"{title}     {caption}", 2 * letter, 1.5 * letter, 1.6)
-        y = -self._rows * self._cell[1] - 2 * letter
         for number, (swatch, region) in enumerate(bands.items()):
-            x = (2 + 18 * number) * letter
+            x = (2 + 17 * (number % 4)) * letter
+            y = -self._rows * self._cell[1] - (1.5 + 1.6 * (number // 4)) * letter
             sheets.append(self._chip(x, y, swatch.colour))
-            self._write(f"{swatch.label}: {percent(problem.share(region))}", x + 1.5 * letter, y)
+            share = (
+                ""
+                if swatch == palette.BANDS["under_things"]
+                else f": {percent(problem.share(region))}"
+            )
+            self._write(swatch.label + share, x + 1.5 * letter, y)
         show_sheet(self._scene, "Coverage", join(sheets))
         with tempfile.TemporaryDirectory() as folder:
             self._scene.render.filepath = str(Path(folder) / "picture.png")

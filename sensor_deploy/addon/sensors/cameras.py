@@ -52,7 +52,7 @@ def fit_camera(
     scene: bpy.types.Scene, camera: bpy.types.Object, problem: Problem, sensor: Sensor
 ) -> None:
     """Give a camera the aim and optics of a sensor, whatever its empty's roll and scale."""
-    model, lens = problem.model(sensor.model), camera.data
+    model, lens = problem.optics(sensor), camera.data
     pose = pose_of(camera.parent)
     aim = (sensor.pan, sensor.tilt) if model.aimed else (90, 90)
     wanted = Matrix.LocRotScale(pose.translation, rotation_for(*aim), None)
@@ -60,7 +60,9 @@ def fit_camera(
     reach = min(model.reach, 2 * math.dist(*problem.building.bounds))
     lens.sensor_fit, lens.sensor_width = "HORIZONTAL", _FILM
     if isinstance(model, Directional):
-        lens.type, lens.lens = "PERSP", _FILM * model.focal_pixels / model.resolution[0]
+        # A real lens is shown as the pinhole that is as wide.
+        angle = min(math.radians(model.hfov), _WIDEST_VIEW if model.lens else math.pi)
+        lens.type, lens.lens = "PERSP", _FILM / 2 / math.tan(angle / 2)
         if problem.requirements.density:
             reach = min(reach, model.focal_pixels / problem.requirements.density)
     else:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import bpy
 import numpy as np
@@ -13,7 +14,7 @@ from ...blender.meshes import GENERATED
 from ...coverage.sensors import Sensor
 from ...stepping import Work
 from ..display.generated import SENSORS, ensure_collection, find_collection, remove_object
-from ..stored.models import all_models
+from ..stored.models import all_models, typed
 from . import keyframes
 
 _SAME_PLACE = 2e-4
@@ -73,8 +74,22 @@ def read_sensors(scene: bpy.types.Scene, exact: Iterable[Sensor] = ()) -> tuple[
             position = old.position
         if old and (model.kind != "DIRECTIONAL" or _same_aim(aim, (old.pan, old.tilt))):
             aim = (old.pan, old.tilt)
-        sensors[name] = Sensor(name, model.name, position, *aim, locked=state.locked)
+        sensors[name] = Sensor(
+            name, model.name, position, *aim, state.locked, *_setting_of(state, model, old)
+        )
     return tuple(sensors[name] for name in {**known, **sensors} if name in sensors)
+
+
+def _setting_of(state: Any, model: Any, old: Sensor | None) -> tuple[float | None, bool]:
+    """Return a sensor's zoom and turn, as far as its model has them."""
+    if model.kind != "DIRECTIONAL":
+        return None, False
+    zoom = None
+    if model.varifocal and state.zoom:
+        widest, narrowest = (model.to_model().settings()[end][0] for end in (0, -1))
+        zoom = min(max(typed(state.zoom), narrowest), widest)
+        zoom = old.hfov if old and abs((old.hfov or 0) - zoom) < _SAME_AIM else zoom
+    return zoom, state.turned and model.corridor
 
 
 def pose_of(obj: bpy.types.Object) -> Matrix:
@@ -166,20 +181,31 @@ def replay(
         if obj.parent:
             rotation.rotate(to_local.to_quaternion())
         location = to_local @ Vector(frame.to_world(sensor.position))
-        rows.append((*location, *rotation, model.number, index not in track))
+        rows.append(
+            (
+                *location,
+                *rotation,
+                model.number,
+                index not in track,
+                sensor.hfov or 0,
+                sensor.turned,
+            )
+        )
     values = np.array(rows)
     state = obj.sensor_deploy
     if keyframes.is_replayed(obj) or not sensor.locked:
         keyframes.freeze(obj)
     obj.rotation_mode, obj.location, obj.rotation_euler = "XYZ", rows[-1][:3], rows[-1][3:6]
     state.model_number, state.locked, state.in_use = rows[-1][6], sensor.locked, True
-    obj.hide_viewport = rows[-1][7]
+    obj.hide_viewport, state.zoom, state.turned = rows[-1][7:]
     if sensor.locked:
         return
     optional = {
         "rotation_euler": values[:, 3:6],
         "sensor_deploy.model_number": values[:, 6],
         "hide_viewport": values[:, 7],
+        "sensor_deploy.zoom": values[:, 8],
+        "sensor_deploy.turned": values[:, 9],
     }
     changing = {path: column for path, column in optional.items() if np.ptp(column, axis=0).any()}
     keyframes.animate(obj, {"location": values[:, :3], **changing})

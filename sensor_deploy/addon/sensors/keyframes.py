@@ -9,7 +9,11 @@ import numpy as np
 from ...arrays import Floats
 from ...blender.meshes import GENERATED
 
-_EDITABLE = ("location", "rotation_euler", "sensor_deploy.model_number")
+_EDITABLE = (
+    "location",
+    "rotation_euler",
+    *(f"sensor_deploy.{name}" for name in ("model_number", "zoom", "turned")),
+)
 
 
 def animate(obj: bpy.types.Object, channels: Mapping[str, Floats]) -> None:
@@ -65,7 +69,7 @@ def _is_edited(obj: bpy.types.Object, curve: Any, frame: float) -> bool:
 
 def _value(obj: bpy.types.Object, curve: Any) -> float:
     value = obj.path_resolve(curve.data_path)
-    return value if isinstance(value, int) else value[curve.array_index]
+    return value if isinstance(value, int | float) else value[curve.array_index]
 
 
 def _action(obj: bpy.types.Object) -> Any:

@@ -9,10 +9,10 @@ import numpy as np
 from bpy.props import BoolProperty
 
 from ...blender.coordinates import frame_of
+from ...coverage.presets import PRESETS
 from ...coverage.problem import Problem
-from ...coverage.sensors import PRESETS
 from ...errors import SettingsError
-from ...files.tables import read_positions
+from ...files.positions import read_positions
 from ...stepping import finish
 from ...wording import counted
 from ..display import viewport
@@ -181,7 +181,7 @@ class LookThrough(Action, bpy.types.Operator):
         view.show, view.cameras, view.cutaway = "COVERAGE", True, False
         finish(refreshing(scene))
         render = scene.render
-        render.resolution_x, render.resolution_y = cameras.picture_size(problem.model(sensor.model))
+        render.resolution_x, render.resolution_y = cameras.picture_size(problem.optics(sensor))
         render.pixel_aspect_x = render.pixel_aspect_y = 1
         viewport.look_through(cameras.cameras_by_owner(scene)[owner])
 

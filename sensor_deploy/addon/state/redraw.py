@@ -90,27 +90,30 @@ def _showing(scene: bpy.types.Scene, problem: Problem, sensors: Sequence[Sensor]
     else:
         session.evaluation = None
     if show == "COVERAGE":
-        recipes = _coverage_recipes(scene, scope, problem, sensors)
+        recipes = _coverage_recipes(scene, scope, problem)
     yield from _drawing(scene, recipes)
 
 
-def _coverage_recipes(
-    scene: bpy.types.Scene, scope: Scope, problem: Problem, sensors: Sequence[Sensor]
-) -> Recipes:
+def _coverage_recipes(scene: bpy.types.Scene, scope: Scope, problem: Problem) -> Recipes:
     session, view = session_of(scene), scene.sensor_deploy.view
     evaluation, colours, selected = session.evaluation, view.colours, selected_names(scene)
+    edition = int(view.edition)
     assert evaluation is not None
 
     def painting() -> Work[Sheet]:
         by_count = colours == "COUNT"
-        work = floor.times_seen(evaluation) if by_count else floor.density_bands(problem, sensors)
+        work = (
+            floor.times_seen(evaluation)
+            if by_count
+            else floor.density_bands(problem, evaluation, edition)
+        )
         bands = yield from work
         session.bands = {swatch: problem.share(region) for swatch, region in bands.items()}
         return (yield from floor.painting(scope, bands))
 
     state = (scope, evaluation)
     recipes: Recipes = {
-        COVERAGE: ((*state, colours), painting),
+        COVERAGE: ((*state, colours, edition), painting),
         MARKERS: (state, lambda: marks.marking_sensors(scope, problem, evaluation)),
         ZONES: ((scope, problem), lambda: marks.marking_zones(scope, evaluation)),
     }

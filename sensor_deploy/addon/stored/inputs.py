@@ -19,6 +19,7 @@ from ...optimize.layout import Layout
 from ...optimize.search import Search
 from ..display.generated import SENSORS, ensure_collection
 from .models import add_model, all_models, typed
+from .settings import take_requirements
 from .zones import VOLUME, has_volume, is_nowhere, set_names
 
 
@@ -70,7 +71,16 @@ def read_requirements(scene: bpy.types.Scene, *, lenient: bool = False) -> Requi
     settings = scene.sensor_deploy
     entries = (e for e in settings.zones if e.enabled and not (lenient and is_nowhere(e)))
     zones = tuple(_zone(scene, entry) for entry in entries)
-    return Requirements(typed(settings.density), typed(settings.target_height), zones)
+    group = () if settings.entrances == "NONE" else (settings.entrances.lower(),)
+    return Requirements(
+        typed(settings.density),
+        typed(settings.target_height),
+        zones,
+        floor=settings.floor.lower(),
+        entrances=(*group, *settings.entrance_doors.keys()),
+        entrance_density=typed(settings.entrance_density),
+        profile=None if settings.profile == "NONE" else settings.profile.lower(),
+    )
 
 
 def read_search(settings: Any) -> Search:
@@ -89,6 +99,7 @@ def read_search(settings: Any) -> Search:
 
 
 def _zone(scene: bpy.types.Scene, entry: Any) -> Zone:
+    covers = entry.kind == "COVER"
     volume: Any = ()
     if has_volume(entry):
         corners = world_triangles(entry.volume, bpy.context.evaluated_depsgraph_get())
@@ -103,6 +114,11 @@ def _zone(scene: bpy.types.Scene, entry: Any) -> Zone:
         weight=typed(entry.weight),
         density=typed(entry.density) or None,
         seen_by=entry.seen_by,
+        height=typed(entry.height) if covers and entry.own_height else None,
+        facing=typed(entry.facing) if covers and entry.faces_one_way else None,
+        max_yaw=typed(entry.max_yaw),
+        max_pitch=typed(entry.max_pitch),
+        required=covers and entry.required,
     )
 
 
@@ -115,7 +131,10 @@ def _describes(scene: bpy.types.Scene, entry: Any, zone: Zone) -> bool:
 
 def same_zone(one: Zone, other: Zone) -> bool:
     """Return whether two zones differ by no more than a trip through Blender changes them."""
-    plain = [replace(zone, classes=("room",), volume=()) for zone in (one, other)]
+    plain = [
+        replace(zone, classes=("room",), volume=(), facing=zone.facing and typed(zone.facing))
+        for zone in (one, other)
+    ]
     return (
         plain[0] == plain[1]
         and set(one.classes) == set(other.classes)
@@ -127,13 +146,14 @@ def same_zone(one: Zone, other: Zone) -> bool:
 def take_layout(scene: bpy.types.Scene, layout: Layout) -> None:
     """Set the panel to the settings of a layout."""
     settings, rules = scene.sensor_deploy, layout.rules
+    # First, since it sets much of what follows.
+    settings.profile = (layout.requirements.profile or "none").upper()
     _take_models(settings, layout)
     settings.offset, settings.min_height = rules.offset, rules.min_height
     settings.clearance, settings.surfaces = rules.clearance, rules.surfaces.upper()
     settings.limit_height = rules.max_height is not None
     settings.max_height = rules.max_height or settings.max_height
-    settings.density = layout.requirements.density
-    settings.target_height = layout.requirements.target_height
+    take_requirements(settings, layout.requirements)
     # The user's zones are switched off and not deleted, so that their volumes stay volumes.
     wanted = list(layout.requirements.zones)
     for entry in settings.zones:
@@ -176,6 +196,12 @@ def add_zone(scene: bpy.types.Scene, zone: Zone) -> None:
     settings.zone_index = len(settings.zones) - 1
     entry.name, entry.kind, entry.weight = zone.name, zone.kind.upper(), zone.weight
     entry.density, entry.seen_by = zone.density or 0, zone.seen_by
+    entry.required, entry.max_yaw, entry.max_pitch = zone.required, zone.max_yaw, zone.max_pitch
+    entry.own_height, entry.faces_one_way = zone.height is not None, zone.facing is not None
+    entry.height, entry.facing = (
+        entry.height if zone.height is None else zone.height,
+        zone.facing or 0,
+    )
     entry.classes = {kind.upper() for kind in zone.classes}
     entry.faces = json.dumps(zone.faces) if zone.faces else ""
     set_names(entry.spaces, zone.spaces)

@@ -14,6 +14,7 @@ from bpy.props import (
     StringProperty,
 )
 
+from ...coverage.presets import PRESETS
 from ...coverage.sensors import MODEL_KINDS, Directional, SensorModel, lens_hfov
 from .props import followed
 
@@ -25,6 +26,18 @@ def typed(value: float) -> float:
     0.1
     """
     return float(str(np.float32(value)))
+
+
+def _degrees(name: str, description: str, default: float) -> Any:
+    return FloatProperty(
+        name=f"{name} (°)",
+        description=description,
+        default=default,
+        min=0,
+        max=180,
+        step=100,
+        precision=1,
+    )
 
 
 @followed
@@ -42,7 +55,7 @@ class ModelSettings(bpy.types.PropertyGroup):
         items=[
             ("OMNI", "Omnidirectional", "Sees the half space below it", 0),
             ("FISHEYE", "Fisheye", "A 180 degree equisolid lens that looks straight down", 1),
-            ("DIRECTIONAL", "Directional", "A pinhole camera with pan and tilt", 2),
+            ("DIRECTIONAL", "Directional", "A camera with pan and tilt", 2),
         ],
     )
     limited: BoolProperty(
@@ -81,9 +94,22 @@ class ModelSettings(bpy.types.PropertyGroup):
         description="The horizontal angle of view in degrees",
         default=90,
         min=1,
-        max=170,
+        max=180,
         step=100,
         precision=1,
+    )
+    real_lens: BoolProperty(
+        name="Real Lens",
+        description="Fit a lens to both angles on the datasheet. Otherwise it is an ideal pinhole",
+    )
+    vfov: _degrees("Vertical", "The vertical angle of view on the datasheet", 48)
+    varifocal: BoolProperty(
+        name="Varifocal", description="The optimizer chooses each camera's zoom"
+    )
+    tele_hfov: _degrees("Zooms In To", "The narrowest horizontal angle of view", 30)
+    tele_vfov: _degrees("Vertical There", "The vertical angle at that zoom; 0 estimates it", 0)
+    corridor: BoolProperty(
+        name="Corridor Mode", description="The optimizer may turn the picture on its side"
     )
     focal_length: FloatProperty(
         name="Focal Length (mm)",
@@ -115,6 +141,12 @@ class ModelSettings(bpy.types.PropertyGroup):
         if self.kind == "DIRECTIONAL":
             lens = lens_hfov(typed(self.focal_length), typed(self.sensor_width))
             fields["hfov"] = lens if self.optics == "LENS" else typed(self.hfov)
+            fields["corridor"] = self.corridor
+            if self.real_lens:
+                fields["vfov"] = typed(self.vfov)
+            if self.varifocal:
+                fields["tele_hfov"] = typed(self.tele_hfov)
+                fields["tele_vfov"] = (typed(self.tele_vfov) or None) if self.real_lens else None
         return MODEL_KINDS[self.kind.lower()](**fields)
 
     def take_optics(self, model: SensorModel) -> None:
@@ -125,6 +157,9 @@ class ModelSettings(bpy.types.PropertyGroup):
             self.resolution = model.resolution
         if isinstance(model, Directional):
             self.optics, self.hfov = "ANGLE", model.hfov
+            self.real_lens, self.vfov = model.lens is not None, model.vfov
+            self.varifocal, self.corridor = model.tele_hfov is not None, model.corridor
+            self.tele_hfov, self.tele_vfov = model.tele_hfov or self.tele_hfov, model.tele_vfov or 0
 
     def take(self, name: str, model: SensorModel) -> None:
         """Copy all of a model."""
@@ -148,6 +183,12 @@ def add_model(settings: Any, name: str, model: SensorModel) -> ModelSettings:
     entry.take(f"{name}-{entry.number}" if name in taken else name, model)
     settings.model_index = len(settings.other_models) - 1
     return entry
+
+
+def use_preset(settings: Any, name: str) -> None:
+    """Give the main model the optics of a preset, and its name."""
+    settings.model.take_optics(PRESETS[name])
+    settings.model.name = f"{name} (main)" if name in settings.other_models else name
 
 
 def store_model(settings: Any, name: str, model: SensorModel) -> ModelSettings:

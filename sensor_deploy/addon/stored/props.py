@@ -5,11 +5,16 @@ from typing import Any, TypeVar
 
 from bpy.props import CollectionProperty, EnumProperty, FloatProperty
 
-from ...coverage.requirements import DENSITY_LEVELS
+from ...coverage.requirements import DENSITY_LEVELS, EDITIONS
 
 Item = tuple[str, str, str, int]
 """Identifier, label, tooltip, and the number that is saved."""
 
+
+# Scripts may know the first six by their numbers.
+_NUMBERED = list(
+    dict.fromkeys(("none", "detect", "observe", "recognise", "identify", "custom", *DENSITY_LEVELS))
+)
 
 _Group = TypeVar("_Group", bound=type)
 
@@ -28,28 +33,39 @@ def kept(*items: Item) -> tuple[Item, ...]:
     return items
 
 
-def density_property(description: str) -> Any:
+def density_property(description: str, default: float = 0) -> Any:
     """Return a pixel density, which has to be named `density` for `density_menu`."""
     return FloatProperty(
-        name="Pixels a Metre", description=description, min=0, step=500, precision=1
+        name="Pixels a Metre",
+        description=description,
+        default=default,
+        min=0,
+        step=500,
+        precision=1,
     )
 
 
 def density_menu(no_density: str) -> Any:
     """Return a menu of the named levels. It reads and writes its owner's `density`."""
-    values = [0.0, *DENSITY_LEVELS.values()]
     items = [("NONE", no_density, "Ask for no particular pixel density", 0)]
     items += [
-        (name.upper(), f"{name.title()} ({value:g} px/m)", "A level of IEC 62676-4", number)
-        for number, (name, value) in enumerate(DENSITY_LEVELS.items(), 1)
+        (
+            name.upper(),
+            f"{name.title()} ({value:g} px/m, {year})",
+            f"A level of IEC 62676-4:{year}",
+            _NUMBERED.index(name),
+        )
+        for year, levels in EDITIONS.items()
+        for name, value in levels.items()
     ]
-    items.append(("CUSTOM", "Custom", "Type the pixels a metre below", len(values)))
+    items.append(("CUSTOM", "Custom", "Type the pixels a metre below", _NUMBERED.index("custom")))
+    values = [{"none": 0.0, "custom": 100.0, **DENSITY_LEVELS}[name] for name in _NUMBERED]
 
     def level_of(owner: Any) -> int:
-        return values.index(owner.density) if owner.density in values else len(values)
+        return values.index(owner.density) if owner.density in values else _NUMBERED.index("custom")
 
     def set_level(owner: Any, number: int) -> None:
-        owner.density = values[number] if number < len(values) else 100.0
+        owner.density = values[number]
 
     return EnumProperty(
         name="Density",

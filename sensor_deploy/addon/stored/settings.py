@@ -17,12 +17,14 @@ from bpy.props import (
     StringProperty,
 )
 
+from ...coverage.presets import PROFILES, Profile
+from ...coverage.requirements import EDITIONS, Requirements
 from ...optimize.search import MOST_SENSORS, Search
 from ..state.cache import session_of
 from . import models, zones
-from .models import ModelSettings, all_models
+from .models import ModelSettings, all_models, use_preset
 from .props import Item, density_menu, density_property, followed, kept
-from .zones import Name, ZoneSettings
+from .zones import Name, ZoneSettings, set_names
 
 
 def _metres(name: str, description: str, default: float, **limits: float) -> Any:
@@ -81,6 +83,23 @@ def _set_storey(view: Any, number: int) -> None:
     view.storey_name = _storey_names(view)[number]
 
 
+def take_requirements(settings: Any, requirements: Requirements) -> None:
+    """Set the panel to all of the requirements but their zones and their profile."""
+    settings.density, settings.target_height = requirements.density, requirements.target_height
+    settings.floor = requirements.floor.upper()
+    groups = [group for group in ("all", "outer") if group in requirements.entrances]
+    settings.entrances = groups[0].upper() if groups else "NONE"
+    set_names(settings.entrance_doors, [n for n in requirements.entrances if n not in groups])
+    settings.entrance_density = requirements.entrance_density
+
+
+def _apply_profile(settings: Any, _: Any) -> None:
+    profile = PROFILES.get(settings.profile.lower(), Profile("omni", {}))
+    use_preset(settings, profile.model)
+    take_requirements(settings, Requirements(**profile.requirements))
+    settings.id_data.update_tag()
+
+
 @followed
 class ViewSettings(bpy.types.PropertyGroup):
     show: EnumProperty(
@@ -114,6 +133,14 @@ class ViewSettings(bpy.types.PropertyGroup):
             ("DENSITY", "Pixel Density", "The highest level that a sensor reaches there", 1),
         ],
     )
+    edition: EnumProperty(
+        name="Levels",
+        description="The edition of IEC 62676-4 whose levels are painted",
+        items=[
+            (str(year), f"{year} Levels", f"IEC 62676-4:{year}", n)
+            for n, year in enumerate(EDITIONS)
+        ],
+    )
     cells: BoolProperty(
         name="Voronoi Cells", description="Draw each sensor's 3D Voronoi cell at the current frame"
     )
@@ -129,6 +156,20 @@ class Settings(bpy.types.PropertyGroup):
     run: StringProperty(description="The last run's layout, as JSON")
     frames: IntProperty(description="How many frames replay the last run")
     view: PointerProperty(type=ViewSettings)
+    profile: EnumProperty(
+        name="Profile",
+        description="Set the model and requirements for a kind of job; each can be changed",
+        items=[
+            ("NONE", "No Profile", "An ideal sensor that is to see all the floor", 0),
+            (
+                "SECURITY",
+                "Security Profile",
+                "A real 4 MP camera, walkable floor, 40 px/m at 1 m up, and faces at outer doors",
+                1,
+            ),
+        ],
+        update=_apply_profile,
+    )
 
     scale: scale_property()
     height_scale: height_scale_property()
@@ -160,6 +201,27 @@ class Settings(bpy.types.PropertyGroup):
     level: density_menu("Any")
     target_height: _metres(
         "Target Height", "Cover a plane above the floor, such as 1.6 for faces", 0, min=0, max=100
+    )
+    floor: EnumProperty(
+        name="Floor",
+        description="The floor that is to be covered",
+        items=[
+            ("ALL", "All Floor", "Under furniture too", 0),
+            ("WALKABLE", "Walkable", "Only where there is 1.8 m of free height", 1),
+        ],
+    )
+    entrances: EnumProperty(
+        name="Entrances",
+        description="The doors just inside which the faces of those who come in must be seen",
+        items=[
+            ("NONE", "Chosen Doors", "Only the doors that are listed below, if any", 0),
+            ("OUTER", "Outer Doors", "Every door with floor on one side only", 1),
+            ("ALL", "All Doors", "Every door", 2),
+        ],
+    )
+    entrance_doors: CollectionProperty(type=Name)
+    entrance_density: density_property(
+        "What faces at entrances need", Requirements.entrance_density
     )
     zones: CollectionProperty(type=ZoneSettings)
     zone_index: IntProperty(name="Zone", description="The zone to edit")
@@ -269,6 +331,15 @@ class SensorSettings(bpy.types.PropertyGroup):
     locked: BoolProperty(
         name="Locked", description="An existing camera: optimize the others around it"
     )
+    zoom: FloatProperty(
+        name="Zoom (°)",
+        description="The horizontal angle of a varifocal camera; 0 for its widest",
+        min=0,
+        max=180,
+        step=100,
+        precision=1,
+    )
+    turned: BoolProperty(name="Turned", description="Corridor mode: the picture is on its side")
     in_use: BoolProperty(name="In Use", description="Count what this sensor sees", default=True)
 
 

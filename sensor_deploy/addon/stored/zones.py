@@ -52,6 +52,17 @@ def mark_volumes(scene: bpy.types.Scene) -> None:
             del obj[ZONE_VOLUME]
 
 
+def _angle(name: str, description: str, default: float, **limits: float) -> Any:
+    return FloatProperty(
+        name=f"{name} (°)",
+        description=description,
+        default=default,
+        step=500,
+        precision=0,
+        **limits,
+    )
+
+
 @followed
 class ZoneSettings(bpy.types.PropertyGroup):
     name: StringProperty(name="Name", description="The zone's name in reports", default="Zone")
@@ -106,6 +117,25 @@ class ZoneSettings(bpy.types.PropertyGroup):
         min=1,
         max=16,
     )
+    required: BoolProperty(
+        name="Required",
+        description="Meet this zone before all other floor. No target is reached without it",
+    )
+    own_height: BoolProperty(name="Own Height", description="Give the zone its own target height")
+    height: FloatProperty(
+        name="Height (m)",
+        description="The zone's target height, such as 1.6 for faces",
+        default=1.6,
+        min=0,
+        max=100,
+        step=10,
+    )
+    faces_one_way: BoolProperty(
+        name="Faces Point One Way", description="Count only cameras that people here look toward"
+    )
+    facing: _angle("Facing", "Where faces point, anticlockwise from +X", 0)
+    max_yaw: _angle("To the Side", "How far to either side a camera may be", 30, min=1, max=180)
+    max_pitch: _angle("Above", "How far above or below a camera may be", 30, min=1, max=90)
 
 
 CLASSES = (Name, ZoneSettings)

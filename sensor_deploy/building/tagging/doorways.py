@@ -1,17 +1,51 @@
-"""The reveals of known doors. A sensor there would be in the leaf's way, or half out of doors."""
+"""The doors that a mesh names: their outlines, and their reveals."""
 
 import numpy as np
 import shapely
+from scipy.sparse.csgraph import connected_components
 
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
+from ..doors import DoorOutline
+from ..planes import normals_and_areas
+from ..topology import components, weld
+from .mesh import Mesh
+from .names import ifc_label
+from .probe import extents
 
 _DEEPEST_REVEAL = 0.5
 _FRAME = 0.1
+_LOWEST_DOOR = 1.5
+
+
+def outlines_of_doors(mesh: Mesh, triangles: Floats, door_faces: Ints) -> list[DoorOutline]:
+    """Return an outline for each door. One object may hold several, which then stand apart."""
+    outlines = []
+    for faces in (door_faces[group] for group in group_indices(mesh.object_ids[door_faces])):
+        name, corners = ifc_label(mesh.names[mesh.name_ids[faces[0]]].object), triangles[faces]
+        parts = np.unique(components(weld(corners)[1]), return_inverse=True)[1]
+        low, high = extents(corners, parts)
+        touching = (low[:, None] <= high + _FRAME / 2).all(axis=2)
+        doors = connected_components(touching & touching.T, directed=False)[1]
+        for group in group_indices(doors[parts]):
+            if np.ptp(corners[group, :, 2]) > _LOWEST_DOOR:
+                leaf = corners[group]
+                outlines.append(DoorOutline(name, leaf.reshape(-1, 3), _direction_of(leaf)))
+    return outlines
+
+
+def _direction_of(leaf: Floats) -> Floats:
+    """Return the way that a door's largest upright face runs."""
+    normals, areas = normals_and_areas(leaf)
+    x, y, _ = normals[(areas * np.hypot(*normals[:, :2].T) ** 4).argmax()]
+    return np.array([-y, x]) / max(np.hypot(x, y), 1e-12)
 
 
 def finding_reveals(triangles: Floats, door_faces: Ints, object_ids: Ints) -> Work[Bools]:
-    """Return the triangles that lie wholly in the opening of a door."""
+    """Return the triangles that lie wholly in the opening of a door.
+
+    A sensor there would be in the leaf's way, or half out of doors.
+    """
     reveals = np.zeros(len(triangles), dtype=bool)
     low, high = triangles.min(axis=1), triangles.max(axis=1)
     order = np.argsort(low[:, 0])

@@ -8,12 +8,13 @@ import shapely
 from ...arrays import Bools, Floats, Ints
 from ...errors import BuildingError
 from ...stepping import Work, finish
+from ..doors import DoorOutline
 from ..model import Building, Role
 from ..notes import Notes
 from ..options import ReadOptions
 from ..planes import normals_and_areas
 from .assembly import Faces, assembling
-from .doorways import finding_reveals
+from .doorways import finding_reveals, outlines_of_doors
 from .floors import finding_floors
 from .hints import ifc_hints, reading_hints
 from .levels import flattened
@@ -56,6 +57,7 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
     _check_range(triangles[solid], mesh, solid)
     yield
     volumes: list[Volume] = []
+    doors: list[DoorOutline] = []
     relaid = np.empty(0, dtype=int)
     if finished:
         every = np.arange(len(triangles))
@@ -66,7 +68,9 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
             # Doubts about the height of its rooms would only point the wrong way.
             warnings = lying + (warnings if scale[0] != (known or 1) else [])
         try:
-            faces, relaid, volumes = yield from _working_out(mesh, triangles, solid, options, notes)
+            faces, relaid, volumes, doors = yield from _working_out(
+                mesh, triangles, solid, options, notes
+            )
         except shapely.errors.GEOSException as error:
             raise BuildingError(
                 f"The floor cannot be worked out from these faces ({error}); "
@@ -90,7 +94,7 @@ def tagging(mesh: Mesh, options: ReadOptions, *, unit: float = 1.0, name: str = 
         warnings=[*warnings, *notes.warnings()],
         source=source,
     )
-    building = with_spaces(building, volumes, faces.space_ids)
+    building = with_spaces(building, volumes, faces.space_ids).with_doors(doors)
     return Tagged(with_storey_names(building, mesh, faces.origins), faces.origins, relaid, scale)
 
 
@@ -125,7 +129,7 @@ def _check_range(triangles: Floats, mesh: Mesh, which: Bools) -> None:
 
 def _working_out(
     mesh: Mesh, triangles: Floats, solid: Bools, options: ReadOptions, notes: Notes
-) -> Work[tuple[Faces, Ints, list[Volume]]]:
+) -> Work[tuple[Faces, Ints, list[Volume], list[DoorOutline]]]:
     # Overlays and tolerances work best near the origin.
     centre = np.round(np.median(triangles[solid, 0], axis=0))
     triangles = np.where(solid[:, None, None], triangles - centre, 0)
@@ -135,6 +139,7 @@ def _working_out(
     volumes = volumes_of(mesh, triangles, np.flatnonzero(solid & (hints == Hint.SPACE)))
     solid = solid & ~np.isin(hints, (Hint.IGNORE, Hint.SPACE))
     doors = np.flatnonzero(solid & (hints == Hint.DOOR))
+    outlines = outlines_of_doors(mesh, triangles + centre, doors)
     reveals = (yield from finding_reveals(triangles, doors, mesh.object_ids)) & (mesh.tags == 0)
     if options.doors != "closed":
         notes.add(Note.DOORS_OPEN, count=len(np.unique(mesh.object_ids[doors])))
@@ -156,4 +161,4 @@ def _working_out(
     origins = kept[faces.origins]
     mountable = faces.mountable & ~reveals[origins]
     faces = replace(faces, triangles=faces.triangles + centre, mountable=mountable, origins=origins)
-    return faces, kept[relaid], volumes
+    return faces, kept[relaid], volumes, outlines

@@ -16,11 +16,15 @@ class Option:
 
     name: str
     model: SensorModel
+    """At its zoom and turn."""
     price: float
+    hfov: float | None
+    turned: bool
 
     def sensor(self, position: Floats, aim: Floats) -> Sensor:
         """Return it placed, and still unnamed."""
-        return Sensor("", self.name, as_point(position), float(aim[0]), float(aim[1]))
+        pan, tilt = aim.tolist()
+        return Sensor("", self.name, as_point(position), pan, tilt, False, self.hfov, self.turned)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,20 +2,31 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from ...coverage.requirements import MET
+from ...coverage.scoring import Figures
 from ...coverage.sensors import Sensor
 from ...stepping import Work
 from ..task import Task, positions_of
 from .candidates import Option, Placements
 from .effort import DILIGENCE, Meter, allowance
 from .privacy import PrivacyGuard
-from .sight import RayCaster
 
 _EXACT_SHARE = 0.08
 _FINEST = 2.5
-_MORE_FOR_AIMING = 1.3
+_MORE_FOR_AIMING = 1.23
+
+
+@dataclass(frozen=True)
+class Commitment:
+    """The share of a required demand's samples that every network must see."""
+
+    share: float
+    in_full: bool
+    """Whether that is expected to meet it."""
 
 
 class Context:
@@ -26,20 +37,38 @@ class Context:
         self.task, self.rng = task, task.rng
         self.meter = Meter(allowance(25))
         self.diligence = DILIGENCE[task.search.effort]
-        self.caster = RayCaster(problem.building, self.meter)
-        names = dict.fromkeys([*task.offered, *(sensor.model for sensor in problem.start)])
-        self.options = [Option(name, problem.model(name), task.price(name)) for name in names]
-        self.offered = np.arange(len(set(task.offered)))
+        self.caster = problem.caster
+        offered = [
+            (name, *setting)
+            for name in dict.fromkeys(task.offered)
+            for setting in problem.model(name).settings()
+        ]
+        self._keys = list(
+            dict.fromkeys([*offered, *((s.model, s.hfov, s.turned) for s in problem.start)])
+        )
+        self.options = [
+            Option(name, problem.model(name).set_to(hfov, turned), task.price(name), hfov, turned)
+            for name, hfov, turned in self._keys
+        ]
+        self.offered = np.arange(len(offered))
         """The options that may be added; the others are those of the starting sensors."""
+        self.families = {
+            name: np.flatnonzero([key[0] == name for key in offered]) for name in task.offered
+        }
+        """The offered options of each model: its zooms and turns."""
         self.prices = np.array([option.price for option in self.options], dtype=float)
         self.aimed = np.array([option.model.aimed for option in self.options])
         self.aims = bool(self.aimed[self.offered].any())
         """Whether any offered model must be aimed."""
-        self.privacy = PrivacyGuard(task, self.caster, self.options)
+        self.privacy = PrivacyGuard(task, self.meter, self.options)
         # The last few tenths of a percent hide in slivers.
         blind = max(100 - (task.search.target or 0), 0.1)
         self.fineness = min(max(math.sqrt(5 / blind), 1.0), _FINEST)
         """How many times the usual number of samples are laid."""
+        self.specialists = self.placements_of([])
+        """Placements for the zones that few mounts can serve."""
+        self.commitments: dict[int, Commitment] = {}
+        """For the required demands that can be met, at least in part."""
         self._region_work = _region_work(task)
         self._looked: set[Sensor] = set()
         self.published: list[Sensor] | None = None
@@ -56,10 +85,21 @@ class Context:
         normals = np.zeros_like(positions)
         if mounted and sensors:
             positions, normals = self.task.mounts.project(positions)
-        names = [option.name for option in self.options]
-        options = np.array([names.index(sensor.model) for sensor in sensors], dtype=int)
+        options = np.array(
+            [self._keys.index((s.model, s.hfov, s.turned)) for s in sensors], dtype=int
+        )
         aims = np.array([(sensor.pan, sensor.tilt) for sensor in sensors]).reshape(-1, 2)
         return Placements(positions, normals, options, aims)
+
+    def is_enough(self, figures: Figures) -> bool:
+        """Return whether a network reaches the target, and each required zone that can be met."""
+        return self.task.search.is_reached_by(figures.score) and not self.failed(figures)
+
+    def failed(self, figures: Figures) -> list[int]:
+        """Return the required demands that can be met, and are not."""
+        required = [n for n, demand in enumerate(self.task.problem.demands) if demand.required]
+        shares = dict(zip(required, figures.required, strict=True))
+        return [n for n, due in self.commitments.items() if due.in_full and shares[n] < MET]
 
     def affords(self, sensors: Sequence[Sensor]) -> bool:
         """Return whether exact figures for these would keep within their share of the work."""
@@ -78,4 +118,6 @@ class Context:
 def _region_work(task: Task) -> float:
     problem = task.problem
     a_storey = len(problem.occluders.sizes) / len(problem.building.storeys)
-    return len(problem.demands) * (3e-3 + 5e-6 * a_storey)
+    return max(len({d.need for d in problem.demands if not d.need.facing}), 1) * (
+        3e-3 + 5e-6 * a_storey
+    )

@@ -1,6 +1,7 @@
 """The way down to the cheapest network: each time one reaches the goal, the budget is lowered."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from ...wording import ROUNDING
 from ..search import MOST_SENSORS
 from ..task import Updates
 from .candidates import Placements
+from .context import Commitment
 from .planner import Planner
 from .publishing import publish
 from .stages import FIRST
@@ -19,6 +21,8 @@ _FIRST_CYCLES = 3
 _NEGLIGIBLE = 1e-3
 """Of an average sensor's share: where the target is out of reach, less is not worth a sensor."""
 _MOST_RESAMPLINGS = 6
+_MOST_FAILURES = 2
+_NEARLY_MET = 0.9
 _HAIR = 1e-9
 
 
@@ -34,6 +38,8 @@ class Descent:
         """The last network that reached the goal on the samples."""
         self._proven: Placements | None = None
         self._proven_merit: tuple[float, ...] = ()
+        self._failures: Counter[int] = Counter()
+        """How often each required demand has failed the exact check."""
         self.take(planner)
 
     def take(self, planner: Planner) -> None:
@@ -92,19 +98,26 @@ class Descent:
     def _prove(self) -> Updates[bool]:
         """Publish the best network. If it misses the goal, ask more of the samples."""
         planner, task = self.planner, self._context.task
-        score = yield from publish(planner, only_if_reached=True)
-        if task.search.is_reached_by(score):
+        figures = yield from publish(planner, only_if_reached=True)
+        score, failed = figures.score, self._context.failed(figures)
+        if self._context.is_enough(figures):
             merit = task.search.merit(score, planner.best.cost)
             if merit > self._proven_merit:
                 self._proven, self._proven_merit = planner.best.members.placements, merit
             return True
         shortfall = self._goal - score + 10 * _HAIR
-        if planner.best.score + shortfall > 1:
+        self._failures.update(failed)
+        for number in failed:
+            if self._failures[number] > _MOST_FAILURES and self._proven is None:
+                # Only the samples say that it can be met.
+                self._context.commitments[number] = Commitment(_NEARLY_MET, in_full=False)
+        if failed or planner.best.score + shortfall > 1:
             # The gaps lie between the samples, so they get some of their own.
             gaps = yield from task.scorer.unmet([*task.locked, *planner.sensors()])
             stage = replace(planner.stage, mounts=min(planner.stage.mounts, FIRST.mounts))
             self.take((yield from planner.resampled(stage, gaps)))
-        self._wanted = min(max(self._wanted, self.planner.best.score + shortfall), 1)
+        if not task.search.is_reached_by(score):
+            self._wanted = min(max(self._wanted, self.planner.best.score + shortfall), 1)
         return False
 
     def _complete(self) -> Updates[bool]:
@@ -147,6 +160,7 @@ class Descent:
         planner, network = self.planner, self.planner.network
         planner.go_on_from(planner.best.members)
         attainable = yield from planner.look_into_blind_spots(score)
+        planner.ranking.commit_to_no_more_than(planner.out_of_reach())
         least = _HAIR / 1000 if attainable >= self._goal else _NEGLIGIBLE / planner.size
         while network.score() < score - _HAIR and len(network.members) < MOST_SENSORS:
             index = choose(self._context, network)

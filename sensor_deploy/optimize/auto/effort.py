@@ -20,7 +20,7 @@ DILIGENCE = {"quick": 0.3, "normal": 1.0, "thorough": 4.0}
 
 def allowance(sensors: int) -> float:
     """Return the work that a normal search for about so many sensors may do."""
-    return max(1.6 * math.sqrt(sensors), 0.22 * sensors)
+    return max(1.6 + 1.25 * math.sqrt(sensors), 0.24 * sensors)
 
 
 class Meter:

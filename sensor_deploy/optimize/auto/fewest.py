@@ -21,7 +21,7 @@ def fewest(context: Context, goal: float) -> Updates[None]:
     """Grow a network until it reaches the goal, then shrink it for as long as it still can."""
     task, meter = context.task, context.meter
     figures = yield from task.scorer.figures(task.locked)
-    if task.search.is_reached_by(figures.score):
+    if context.is_enough(figures):
         task.notes.append("The locked sensors reach the target already.")
         chart(task, [], figures)
         yield Update(1, "Done", [])

@@ -5,6 +5,7 @@ repeats.
 """
 
 import math
+from itertools import chain
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from .context import Context
 from .fewest import fewest
 from .planner import prepare_planner
 from .publishing import publish
+from .specialists import find_specialists
 from .stages import FIRST, STAGES
 from .swaps import fill
 
@@ -27,7 +29,8 @@ def auto(task: Task) -> Updates[None]:
     """Find the best network of a size or within a budget, or the cheapest for a target."""
     context, target, phase = Context(task), task.search.target, FIRST.phase
     yield None
-    for update in _best_within_budget(context) if target is None else fewest(context, target / 100):
+    search = _best_within_budget(context) if target is None else fewest(context, target / 100)
+    for update in chain(find_specialists(context), search):
         phase = update.phase if update else phase
         yield update or Update(context.meter.progress, phase)
 
@@ -49,7 +52,7 @@ def _best_within_budget(context: Context) -> Updates[None]:
     planner.go_on_from(given[np.flatnonzero(affordable)])
     yield from fill(context, planner.network, budget)
     planner.start_over()
-    score = yield from publish(planner)
+    score = (yield from publish(planner)).score
     context.plan_for(max(len(planner.best.members), 1))
     widest = planner
     for stage in STAGES:
@@ -66,7 +69,7 @@ def _best_within_budget(context: Context) -> Updates[None]:
         for _ in planner.cycles():
             yield from planner.cycle(budget)
             if context.affords(planner.sensors()):
-                score = yield from publish(planner)
+                score = (yield from publish(planner)).score
             if planner.best.score > 1 - ROUNDING:
                 break
     yield from publish(planner)

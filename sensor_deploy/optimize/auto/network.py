@@ -15,7 +15,7 @@ ELBOW_ROOM = 0.25
 
 
 class Network:
-    """Keeps `credit` and every sample's marginal value up to date as members come and go."""
+    """Keeps every sample's marginal value, and a `credit` that is 1 when nothing lacks."""
 
     def __init__(self, ranking: Ranking, pool: Pool, locked: Candidates) -> None:
         self.pool, self._taken = pool, locked.placements.positions
@@ -38,7 +38,8 @@ class Network:
                 for needed in range(most + 1)
             ]
         )
-        self.reweigh(self._true_weights)
+        self._ranking = ranking
+        self.reweigh(ranking.pulls)
 
     def reweigh(self, weights: Floats) -> None:
         """Value the samples by other weights from now on. The score keeps to the true ones."""
@@ -46,7 +47,7 @@ class Network:
         self.values: Floats = self._values_of(np.arange(len(weights)), self.lacking)
         """What seeing each sample once more would add."""
         unearned = np.cumsum(self._shares, axis=1)[self._needed, np.maximum(self.lacking, 0)]
-        self.credit = float(weights @ (1 - unearned))
+        self.credit = 1 - float(weights @ unearned)
         self.pool.touch(0, len(weights))
 
     def add(self, index: int) -> float:
@@ -80,8 +81,12 @@ class Network:
         return bool(((offsets * offsets).sum(axis=1) < ELBOW_ROOM**2).any())
 
     def score(self) -> float:
-        """Return the weighted share of the samples that are seen as often as they need."""
-        return float(self._true_weights @ (self.lacking <= 0))
+        """Return the weighted share of the samples that are seen as often as they need.
+
+        It is negative for a network that fails a required zone, so that no goal counts as reached.
+        """
+        default = self._ranking.default(self.lacking)
+        return -default if default else float(self._true_weights @ (self.lacking <= 0))
 
     def loss(self, index: int) -> float:
         """Return what removing a member would lose."""

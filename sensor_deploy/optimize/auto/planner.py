@@ -54,12 +54,12 @@ class Planner:
     ) -> None:
         self.context, self.stage, self.size, self.ranking = context, stage, size, ranking
         self.locked = locked
-        self.reserve = locked[[]]
+        self._specialists = self.reserve = locked[[]]
         """Candidates from all over the building, which take turns in the pool."""
         self.network = Network(ranking, Pool(context, self.reserve), locked)
         self.best = Best(self.reserve, self.network.credit, self.network.score(), 0.0)
         """The best network since `start_over`."""
-        floor_area = context.task.problem.building.floor_area
+        floor_area = context.task.problem.floor_area
         self._spacing = math.sqrt(floor_area / (size + len(locked)))
         self._stress = np.zeros(len(ranking.samples))
 
@@ -88,7 +88,8 @@ class Planner:
             )
             found.append(_best_aims(ranked, self.ranking.samples.weights, _AIMS_KEPT))
         self.reserve = Candidates.joined(found)
-        self.stock(self.reserve)
+        self._specialists = yield from self.ranking.candidates(self.context.specialists)
+        self.stock(self.reserve, self._specialists)
 
     def near_blind_spots(self, count: int, values: Floats) -> Work[Candidates]:
         """Return candidates near samples that are drawn by their values."""
@@ -107,20 +108,21 @@ class Planner:
 
     def _attainable(self) -> float:
         """Return the score that the whole pool would reach."""
-        return float(self.ranking.samples.weights @ ~self._out_of_reach()) + 1e-9
+        return float(self.ranking.samples.weights @ ~self.out_of_reach()) + 1e-9
 
     def look_into_blind_spots(self, wanted: float) -> Work[float]:
         """Try mounts near what the whole pool misses of a score, and return what it can reach."""
         attainable, idle = self._attainable(), 0
         while attainable < wanted and idle < 3:
-            missed = self.ranking.samples.weights * self._out_of_reach()
+            missed = self.ranking.samples.weights * self.out_of_reach()
             found = yield from self.near_blind_spots(8 * (self.size + SPARE_SENSORS), missed)
             self.stock(self.network.pool.candidates, found)
             former, attainable = attainable, self._attainable()
             idle += attainable - former < (wanted - former) / 10
         return attainable
 
-    def _out_of_reach(self) -> Bools:
+    def out_of_reach(self) -> Bools:
+        """Return which samples the network and the whole pool together do not see often enough."""
         pool = self.network.pool.candidates
         return self.network.lacking > pool.sightings(np.ones(len(pool))) + 0.5
 
@@ -174,7 +176,7 @@ class Planner:
 
     def cycle(self, budget: float) -> Work[None]:
         """Find new candidates and swap them in. `best` never gets worse."""
-        context, network, weights = self.context, self.network, self.ranking.samples.weights
+        context, network, weights = self.context, self.network, self.ranking.pulls
         yield from self._restock()
         yield from fill(context, network, budget)
         if self.stage.stress:
@@ -183,13 +185,16 @@ class Planner:
             added = self.stage.stress / self.size / max(weights[blind].sum(), 1e-9)
             self._stress = _STRESS_KEPT * self._stress + added * blind
             stressed = weights * (1 + self._stress)
-            network.reweigh(stressed / stressed.sum())
+            network.reweigh(stressed * (weights.sum() / stressed.sum()))
         yield from anneal(context, network, budget, _SWEEPS, self.stage.heat)
         network.reweigh(weights)
         yield from anneal(context, network, budget, 1, 0)
-        if network.credit > self.best.credit + 1e-12:
+        if (min(network.score(), 0), network.credit - 1e-12) > (
+            min(self.best.score, 0),
+            self.best.credit,
+        ):
             self.start_over()
-        elif not self.stage.stress and network.credit < self.best.credit - 1e-12:
+        elif not self.stage.stress and abs(network.credit - self.best.credit) > 1e-12:
             self.go_on_from(self.best.members)
 
     def make_private(self) -> Work[None]:
@@ -220,7 +225,9 @@ class Planner:
         size = max(len(members), 1)
         rivals = self.network.pool.candidates.placements[self.contenders()[: _CARRIED_OVER * size]]
         planner = yield from prepare_planner(self.context, stage, size, gaps)
-        planner.stock((yield from planner.ranking.candidates(rivals)), planner.reserve)
+        planner.stock(
+            (yield from planner.ranking.candidates(rivals)), planner.network.pool.candidates
+        )
         planner.go_on_from((yield from planner.ranking.as_placed(members)))
         return planner
 
@@ -241,11 +248,14 @@ class Planner:
         rivals = np.array([_commonest(owners[network.pool.samples_of(p)]) for p in parents])
         aiming = Aiming(self.stage.turns, self.stage.samples // 2, network.values, owners, rivals)
         variants = yield from self.ranking.candidates(moved, aiming)
-        blind = yield from self.near_blind_spots(count if exploring else count // 4, network.values)
+        unseen = self.ranking.samples.weights * (network.lacking > 0)
+        blind = yield from self.near_blind_spots(count if exploring else count // 4, unseen)
         turns = min(len(self.reserve), _FROM_THE_RESERVE * count)
         reserves = self.reserve[rng.choice(len(self.reserve), turns, replace=False)]
         yield
-        self.stock(pool[contenders], variants, blind, reserves, self.best.members)
+        self.stock(
+            pool[contenders], variants, blind, reserves, self.best.members, self._specialists
+        )
         yield
 
 
@@ -257,7 +267,7 @@ def prepare_planner(
     count = context.fineness * stage.samples * (size + len(task.locked) + SPARE_SENSORS)
     samples = yield from sample_demands(task.problem, min(count, _MOST_SAMPLES), context.rng, gaps)
     yield
-    ranking = Ranking(context, samples)
+    ranking = Ranking(context, samples, size)
     context.meter.spend(effort.SAMPLE * len(samples))
     yield
     locked = yield from ranking.as_placed(context.placements_of(task.locked, mounted=False))

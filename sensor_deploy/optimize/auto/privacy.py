@@ -16,8 +16,9 @@ from ...coverage.occluders import SKIN
 from ...coverage.sensors import Sensor, camera_axes
 from ...stepping import Work
 from ..task import Task
+from . import effort
 from .candidates import Option, Placements, stretches
-from .sight import RayCaster
+from .effort import Meter
 
 _POINTS_ROUND = 240
 _POINTS_INSIDE = 40
@@ -29,8 +30,9 @@ _POINTS_WHILE_AIMING = 64
 class PrivacyGuard:
     """Tells which placements see a privacy zone."""
 
-    def __init__(self, task: Task, caster: RayCaster, options: Sequence[Option]) -> None:
-        self._task, self._caster, self._options = task, caster, options
+    def __init__(self, task: Task, meter: Meter, options: Sequence[Option]) -> None:
+        self._task, self._caster, self._options = task, task.problem.caster, options
+        self._meter = meter
         private = task.problem.private_floor
         self._points = self._points_of(private, _POINTS_ROUND, _POINTS_INSIDE)
         self._found = self._points[:0]
@@ -46,6 +48,7 @@ class PrivacyGuard:
         # Only a mount that sees one of a few points gets rays to them all.
         few = np.concatenate([self._points[::_FIRST_TRY_EVERY], self._found])
         starts = origins.repeat(len(few), axis=0)
+        self._meter.spend(effort.RAY * len(starts))
         clear = self._caster.clear(starts, np.tile(few, (len(origins), 1)) - starts)
         for number in np.flatnonzero(clear.reshape(len(origins), -1).any(axis=1)):
             found[number] = self._clear(
@@ -76,6 +79,7 @@ class PrivacyGuard:
 
     def _clear(self, origin: Floats, points: Floats) -> Floats:
         offsets = points - origin
+        self._meter.spend(effort.RAY * len(points))
         return offsets[self._caster.clear(np.broadcast_to(origin, offsets.shape), offsets)].T
 
     def intrudes(self, sensor: Sensor) -> bool:

@@ -14,6 +14,7 @@ from .context import Context
 
 _NEAREST_MOUNTS = 100
 _HOP_SHARE = 0.1
+_RESET_SHARE = 0.3
 _CORNER_SHARE = 0.5
 _TRIES_A_MOVE = 2
 _CHECKS_A_STEP = 500
@@ -38,17 +39,24 @@ def on_mounts(context: Context, mounts: Ints, toward: Floats | None = None) -> W
         positions[pushed] = yield from _slid(context, positions[pushed], moves)
     distinct = np.sort(np.unique(positions.round(2), axis=0, return_index=True)[1])
     positions, normals = positions[distinct], normals[distinct]
-    options, aims = [], []
-    for option in context.offered.tolist():
-        own = _first_aims(context, option, positions, None if toward is None else toward[distinct])
-        options += [option] * own.shape[1]
-        aims.append(own)
-    return Placements(
-        positions.repeat(len(options), axis=0),
-        normals.repeat(len(options), axis=0),
-        np.tile(options, len(positions)),
-        wrapped(np.concatenate(aims, axis=1).reshape(-1, 2)),
+    toward = None if toward is None else toward[distinct]
+    rows, options, aims = [], [], []
+    for family in context.families.values():
+        # Each mount gets two of a model's zooms and turns, and often the plainest.
+        drawn = family[(len(family) * rng.random((len(positions), 2)) ** (3, 1)).astype(int)]
+        for option in family.tolist():
+            chosen = np.flatnonzero((drawn == option).any(axis=1))
+            own = _first_aims(
+                context, option, positions[chosen], None if toward is None else toward[chosen]
+            )
+            rows.append(chosen.repeat(own.shape[1]))
+            options.append(np.full(len(rows[-1]), option))
+            aims.append(own.reshape(-1, 2))
+    row = np.concatenate(rows)
+    placements = Placements(
+        positions[row], normals[row], np.concatenate(options), wrapped(np.concatenate(aims))
     )
+    return placements[np.argsort(row, kind="stable")]
 
 
 def near_points(context: Context, points: Floats) -> Work[Placements]:
@@ -80,8 +88,24 @@ def variants(context: Context, parents: Placements, stride: float) -> Work[Place
     positions[hops], normals[hops] = cloud.points[mounts], cloud.normals[mounts]
     turns = rng.normal(size=(len(parents), 2)) * _TURN * _scales(len(parents), rng)
     return Placements(
-        positions, normals, parents.options, wrapped(parents.aims + turns * aimed[:, None])
+        positions,
+        normals,
+        _reset(context, parents.options),
+        wrapped(parents.aims + turns * aimed[:, None]),
     )
+
+
+def _reset(context: Context, options: Ints) -> Ints:
+    """Return the options, some of them with a neighbouring zoom or the other turn."""
+    options = options.copy()
+    for family in context.families.values():
+        if len(family) > 1:
+            own = np.flatnonzero(
+                np.isin(options, family) & (context.rng.random(len(options)) < _RESET_SHARE)
+            )
+            steps = context.rng.choice([-2, -1, 1, 2], len(own))
+            options[own] = np.clip(options[own] + steps, family[0], family[-1])
+    return options
 
 
 def _first_aims(context: Context, option: int, positions: Floats, toward: Floats | None) -> Floats:

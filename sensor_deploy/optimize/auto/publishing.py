@@ -1,12 +1,13 @@
 """Handing a network over to the run, with its exact figures."""
 
+from ...coverage.scoring import Figures
 from ..task import Update, Updates
 from .curve import chart
 from .planner import Planner
 
 
-def publish(planner: Planner, only_if_reached: bool = False) -> Updates[float]:
-    """Make the best network an iteration of the run, and return its exact score."""
+def publish(planner: Planner, only_if_reached: bool = False) -> Updates[Figures]:
+    """Make the best network an iteration of the run, and return its exact figures."""
     context, task = planner.context, planner.context.task
     yield from planner.make_private()
     sensors = planner.sensors()
@@ -14,9 +15,9 @@ def publish(planner: Planner, only_if_reached: bool = False) -> Updates[float]:
     figures = yield from task.scorer.figures([*task.locked, *sensors])
     if task.search.target is not None:
         chart(task, sensors, figures)
-    wanted = task.search.is_reached_by(figures.score) or not only_if_reached
+    wanted = context.is_enough(figures) or not only_if_reached
     if wanted and sensors != context.published:
         context.published = sensors
         task.evaluations += 1
         yield Update(context.meter.progress, planner.stage.phase, sensors)
-    return figures.score
+    return figures

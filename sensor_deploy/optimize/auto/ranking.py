@@ -18,6 +18,8 @@ from .sight import Sight
 _SAMPLES_A_BATCH = 100_000
 """About how many visible samples one step deals with."""
 _MOST_MOUNTS_A_BATCH = 64
+_PULL_IN_FULL, _PULL_IN_PART = 20, 3
+"""How many average sensors' floor a required zone is worth, as it can be met in full or not."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,18 +40,40 @@ class _Views:
 class Ranking:
     """One set of samples, and the means to tell which of them a sensor covers."""
 
-    def __init__(self, context: Context, samples: Samples) -> None:
+    def __init__(self, context: Context, samples: Samples, size: int = 1) -> None:
         self.samples, self._context = samples, context
         demands = context.task.problem.demands
         self.needed: Ints = np.array([demand.seen_by for demand in demands])[samples.demands]
         """How often each sample is to be seen."""
-        densities = np.array([demand.density for demand in demands], dtype=np.float32)
+        densities = np.array([demand.need.density for demand in demands], dtype=np.float32)
         self._densities = densities[samples.demands] if densities.any() else None
         self._reach = max(
             option.model.reach_at(float(densities.min())) for option in context.options
         )
-        self._sight = Sight(context.caster, samples)
+        self._sight = Sight(context.caster, context.meter, samples)
+        self._facings = {n: d.need.facing for n, d in enumerate(demands) if d.need.facing}
+        self._faced = np.isin(samples.demands, list(self._facings))
         self._batch = 4
+        self._committed = {n: np.flatnonzero(samples.demands == n) for n in context.commitments}
+        self.pulls: Floats = samples.weights.copy()
+        """What each sample adds to a network's credit. Required zones outweigh the other floor."""
+        for number, own in self._committed.items():
+            sensors = _PULL_IN_FULL if context.commitments[number].in_full else _PULL_IN_PART
+            self.pulls[own] *= sensors * max(1 / size / self.pulls[own].sum(), 1) if len(own) else 0
+
+        self._due = {number: commitment.share for number, commitment in context.commitments.items()}
+
+    def default(self, lacking: Ints) -> float:
+        """Return by how much a network that lacks these sightings fails its commitments."""
+        return sum(max(due - self._share(n, lacking) - 1e-12, 0) for n, due in self._due.items())
+
+    def commit_to_no_more_than(self, out_of_reach: Bools) -> None:
+        """Ask of each required zone no more than can be seen of these very samples."""
+        self._due = {n: min(due, self._share(n, out_of_reach)) for n, due in self._due.items()}
+
+    def _share(self, demand: int, lacking: Ints | Bools) -> float:
+        own, weights = self._committed[demand], self.samples.weights
+        return float(weights[own] @ (lacking[own] <= 0) / weights[own].sum())
 
     def as_placed(self, placements: Placements) -> Work[Candidates]:
         """Return what each placement sees."""
@@ -108,6 +132,7 @@ class Ranking:
         origins = context.caster.local(positions)
         drops = np.nan_to_num(context.task.problem.surveyor.floor_below(positions)[0])
         mounts, samples = self._sight.visible(origins, positions[:, 2] - drops, self._reach)
+        mounts, samples = self._facing(origins, mounts, samples)
         fitting = _SAMPLES_A_BATCH * len(positions) // (len(samples) + 1)
         self._batch = int(np.clip(fitting, 1, _MOST_MOUNTS_A_BATCH))
         context.meter.spend(effort.BATCH)
@@ -122,6 +147,18 @@ class Ranking:
         offsets[past] = np.nan
         cuts = mounts.searchsorted(np.arange(len(positions) + 1))
         return _Views(samples, np.ascontiguousarray(offsets.T), densities, cuts)
+
+    def _facing(self, origins: Floats, mounts: Ints, samples: Ints) -> tuple[Ints, Ints]:
+        """Drop the pairs in which a face is seen from the wrong side."""
+        faced = np.flatnonzero(self._faced[samples])
+        if not len(faced):
+            return mounts, samples
+        kept, demands = np.ones(len(samples), dtype=bool), self.samples.demands[samples[faced]]
+        for number in np.unique(demands).tolist():
+            own = faced[demands == number]
+            offsets = self._sight.points[samples[own]] - origins[mounts[own]]
+            kept[own] = self._facings[number].admits(offsets.T)
+        return mounts[kept], samples[kept]
 
     def _turn(
         self,
@@ -141,7 +178,7 @@ class Ranking:
         if aim.owners is not None and aim.rivals is not None:
             rivals = aim.rivals[[mount.start for mount in batch]].repeat(np.diff(views.cuts))
             inherited = aim.owners.take(views.samples, mode="clip") == rivals
-            worth = worth + inherited * self.samples.weights.take(views.samples, mode="clip")
+            worth = worth + inherited * self.pulls.take(views.samples, mode="clip")
         drawn = aiming.draw_by_worth(worth * ~np.isnan(views.offsets[0]), views.cuts, aim.points)
         offsets = np.ascontiguousarray(views.offsets[:, drawn].swapaxes(0, 1))
         densities = None if views.densities is None else views.densities[drawn][:, None]

@@ -15,6 +15,8 @@ from ...stepping import Work
 
 _LEAST_IN_A_DEMAND = 64
 _LEAST_IN_A_GAP = 4
+_ON_THE_RIM = 16
+_INSET = 0.01
 _SKEW = math.atan(0.382)
 """Rows that ran parallel to the walls would all err the same way. This slope errs least."""
 _ROWS_A_STEP = 100
@@ -28,7 +30,7 @@ class Samples:
     floors: Floats
     """(n, 3), on the floor."""
     points: Floats
-    """(n, 3), at the target height."""
+    """(n, 3), at their demand's height."""
     weights: Floats
     """What each adds to the score."""
     demands: Ints
@@ -40,34 +42,50 @@ class Samples:
 
 
 def sample_demands(
-    problem: Problem, count: float, rng: np.random.Generator, gaps: Region | None = None
+    problem: Problem,
+    count: float,
+    rng: np.random.Generator,
+    gaps: Region | None = None,
+    only: int | None = None,
 ) -> Work[Samples]:
-    """Lay about `count` samples. Small zones get more, and so does every piece of `gaps`."""
-    building, height = problem.building, problem.requirements.target_height
-    spacing = math.sqrt(sum(building.area(demand.floor) for demand in problem.demands) / count)
+    """Lay about `count` samples on the demands, or `only` on one.
+
+    Small zones get more, and so does every piece of `gaps`.
+    """
+    building, gaps = problem.building, gaps or {}
+    demands = {n: demand for n, demand in enumerate(problem.demands) if only in (None, n)}
+    spacing = math.sqrt(sum(building.area(demand.floor) for demand in demands.values()) / count)
     ramps = {t.key: t.patch.plan for t in problem.targets if t.downward_only}
     parts = []
-    for number, demand in enumerate(problem.demands):
+    for number, demand in demands.items():
         own = min(spacing, math.sqrt(building.area(demand.floor) / _LEAST_IN_A_DEMAND))
-        split = (
-            (subtract(demand.floor, gaps or {}), 1),
-            (intersect(demand.floor, gaps or {}), _LEAST_IN_A_GAP),
-        )
-        for region, least in split:
-            for key, plan in region.items():
-                patch = building.patches[key]
-                for piece in polygons_of(plan):
-                    xy = yield from lattice(piece, min(own, math.sqrt(piece.area / least)), rng)
-                    weight = demand.weight * patch.area(piece) / len(xy)
-                    bare = contains(ramps, np.full(len(xy), key), xy)
-                    parts.append(
-                        (patch.lift(xy), np.full(len(xy), weight), np.full(len(xy), number), bare)
-                    )
+        pieces = [
+            (key, piece, least)
+            for region, least in (
+                (subtract(demand.floor, gaps), 1),
+                (intersect(demand.floor, gaps), _LEAST_IN_A_GAP),
+            )
+            for key, plan in region.items()
+            for piece in polygons_of(plan)
+        ]
+        for key, piece, least in pieces:
+            xy = yield from lattice(piece, min(own, math.sqrt(piece.area / least)), rng)
+            xy = np.concatenate([xy, _rim(piece)]) if demand.required else xy
+            patch = building.patches[key]
+            weights = np.full(len(xy), demand.weight * patch.area(piece) / len(xy))
+            bare = contains({} if demand.need.height else ramps, np.full(len(xy), key), xy)
+            parts.append((patch.lift(xy), weights, np.full(len(xy), number), bare))
     # Storey by storey, so that what one sensor sees is a short stretch of them.
     parts.sort(key=lambda part: part[0][0, 2])
-    floors, weights, demands, bare = map(np.concatenate, zip(*parts, strict=True))
-    points = floors + np.array([0, 0, height])
-    return Samples(spacing, floors, points, weights / weights.sum(), demands, bare)
+    floors, weights, numbers, bare = map(np.concatenate, zip(*parts, strict=True))
+    lifts = np.array([(0, 0, demand.need.height) for demand in problem.demands])
+    return Samples(spacing, floors, floors + lifts[numbers], weights / weights.sum(), numbers, bare)
+
+
+def _rim(polygon: shapely.Polygon) -> Floats:
+    """Return points just inside an outline, where a camera would otherwise cut corners."""
+    inner = polygon.buffer(-_INSET, join_style="mitre").simplify(_INSET)
+    return shapely.get_coordinates(inner.segmentize(polygon.length / _ON_THE_RIM))
 
 
 def lattice(polygon: shapely.Polygon, spacing: float, rng: np.random.Generator) -> Work[Floats]:

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from ...arrays import Bools, Floats, Ints, dot, expand_ranges
-from ...building.model import Building
+from ...arrays import Floats, Ints, dot, expand_ranges
+from ...building.ray_caster import RayCaster
 from ...building.topology import row_ids
 from ...coverage.occluders import SKIN
 from . import effort
@@ -21,33 +21,6 @@ _STOREY = 1.5
 _ABOVE_THE_FLOOR = np.array([0, 0, 1.5 * SKIN])
 
 
-class RayCaster:
-    """Casts rays in single precision, so points are first moved by `local`."""
-
-    def __init__(self, building: Building, meter: Meter) -> None:
-        from embreex import mesh_construction, rtcore_scene
-
-        self._centre, self._meter = building.bounds.mean(axis=0), meter
-        self._scene = rtcore_scene.EmbreeScene()
-        mesh_construction.TriangleMesh(self._scene, self.local(building.triangles))
-        # Embree builds its index at the first ray, which should not lengthen a later step.
-        self.distances(self._centre[None], np.eye(3)[:1])
-
-    def local(self, points: Floats) -> Floats:
-        """Return points relative to the building's centre."""
-        return (points - self._centre).astype(np.float32)
-
-    def clear(self, origins: Floats, offsets: Floats, shares: Floats | float = 1) -> Bools:
-        """Return whether nothing lies on each segment, or on the first `shares` of it."""
-        self._meter.spend(effort.RAY * len(origins))
-        return self._scene.run(origins, offsets, dists=shares, query="OCCLUDED") < 0
-
-    def distances(self, points: Floats, directions: Floats) -> Floats:
-        """Return how far it is from points of the building to the first face along unit rays."""
-        ways = directions.astype(np.float32)
-        return self._scene.run(self.local(points), ways, query="DISTANCE").astype(float)
-
-
 class Sight:
     """Finds what mounts see without a ray to every sample.
 
@@ -56,7 +29,8 @@ class Sight:
     It can miss a small glimpse that stands alone, and never reports a hidden sample.
     """
 
-    def __init__(self, caster: RayCaster, samples: Samples) -> None:
+    def __init__(self, caster: RayCaster, meter: Meter, samples: Samples) -> None:
+        self._meter = meter
         self._caster, self._floors = caster, samples.floors[:, 2]
         bare = samples.on_bare_ramp
         # A bare ramp shows from both sides, so its rays stop short of it.
@@ -118,6 +92,7 @@ class Sight:
             near = np.flatnonzero(dot(offsets, offsets) <= reach**2)
             mounts, samples = mounts[near], samples[near]
             starts, offsets = starts.take(near, axis=0), offsets.take(near, axis=0)
+        self._meter.spend(effort.RAY * len(samples))
         if self._shares is None:
             clear = self._caster.clear(starts, offsets)
         else:

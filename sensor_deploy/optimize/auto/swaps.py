@@ -66,7 +66,7 @@ def anneal(
         return
     worth = float(np.mean([network.loss(index) for index in network.members]))
     # Near full coverage, what is left to gain sets the scale, and not what a sensor is worth.
-    hottest = heat * min(worth, 3 * (1 - network.credit) + worth / 20)
+    hottest = heat * min(worth, 1 / len(network.members), 3 * (1 - network.credit) + worth / 20)
     for sweep in range(sweeps):
         temperature = hottest * _COOLING ** (sweep / max(sweeps - 1, 1))
         # Going through the samples in order leaves the gains elsewhere untouched, and so cheap.

@@ -57,7 +57,7 @@ def _propose(task: Task, sensors: list[Sensor], index: int, step: float) -> Work
     (moved,) = task.mounted([sensor], goal[None])
     worth = task.scorer.worth_beside(network[:index] + network[index + 1 :])
     present, moves = worth(sensor), []
-    for pan, tilt in task.problem.model(sensor.model).aims():
+    for pan, tilt in task.problem.optics(sensor).aims():
         aimed = replace(moved, pan=pan, tilt=tilt)
         moves.append(_Move(worth(aimed) - present, aimed))
         task.evaluations += 1

@@ -1,14 +1,13 @@
 """Spaces and storeys, with names by which the user can choose them."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
 
 import numpy as np
 
 from ...building.model import SPACE_KINDS, Role, Space
 from ...building.notes import Notes
 from ...building.storeys import Storey
+from ...wording import numbered_repeats
 from .cells import GENTLE_SLOPE, ROOMS, Cell, Neighbours
 from .shells import STEP
 
@@ -24,7 +23,7 @@ def find_spaces(cells: list[Cell], notes: Notes) -> tuple[list[Space], list[int]
         if cell.kind in SPACE_KINDS and any(face.role == Role.FLOOR for face in cell.faces)
     ]
     spaces = []
-    for cell, name in zip(walkable, _unique(cell.name for cell in walkable), strict=True):
+    for cell, name in zip(walkable, numbered_repeats(cell.name for cell in walkable), strict=True):
         if name != cell.name:
             notes.count("Spaces with the name of another, numbered", name)
         spaces.append(Space(name, cell.kind))
@@ -74,7 +73,7 @@ def find_storeys(cells: list[Cell], notes: Notes) -> tuple[list[Storey], list[in
             notes.count("Cells labelled with one storey but lying on another, moved", cell.name)
             index = by_height
         ids.append(index)
-    names = _unique(
+    names = numbered_repeats(
         label if label and not _GENERATED_ID.fullmatch(label) else f"Storey {number}"
         for number, (_, label) in enumerate(levels, 1)
     )
@@ -88,24 +87,3 @@ def _main_level(rooms: list[Cell]) -> float:
         areas[key] = areas.get(key, 0) + room.plan.area
     main = max(areas, key=lambda key: areas[key])
     return next(room.level for room in rooms if round(room.level, 1) == main)
-
-
-def _unique(names: Iterable[str]) -> list[str]:
-    """Number the repeats, whatever their letter case.
-
-    >>> _unique(["Lab", "lab", "Lab (2)"])
-    ['Lab', 'lab (3)', 'Lab (2)']
-    """
-    wanted = list(names)
-    taken = {name.casefold() for name in wanted}
-    counts: Counter[str] = Counter()
-    unique = []
-    for name in wanted:
-        key = name.casefold()
-        counts[key] += 1
-        if counts[key] > 1:
-            while f"{key} ({counts[key]})" in taken:
-                counts[key] += 1
-            name = f"{name} ({counts[key]})"
-        unique.append(name)
-    return unique

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from ...arrays import Floats
+from ...building.doors import DoorOutline
 from ...building.model import Building, Role
 from ...building.notes import Notes
 from ...building.options import ReadOptions
@@ -29,7 +30,7 @@ from .kinds import assign_roles, classify_cells
 from .layers import drop_declared_layers, without_overlaid_layers
 from .naming import find_spaces, find_storeys
 from .opening_outlines import Walls
-from .openings import Boundaries, fit_doorways, thick_openings
+from .openings import Boundaries, Opening, fit_doorways, thick_openings
 from .units import Units, find_units, heights_are_storey_numbers
 
 _DEFAULTS = ReadOptions()
@@ -77,12 +78,20 @@ def _read(path: Path, options: ReadOptions, notes: Notes) -> Building:
     cells = fit_doorways([with_missing_walls(cell, notes) for cell in cells], notes)
     for cell in cells:
         assign_roles(cell, doors == "open", notes)
-    _cut_openings(cells, model, doors == "open", notes)
+    openings = _cut_openings(cells, model, doors == "open", notes)
     trim_floors(cells, notes)
 
     own_height_scale = None if units.height_scale == units.scale else units.height_scale
     used = replace(options, scale=units.scale, height_scale=own_height_scale, doors=doors)
-    return _assemble(cells, origin, path, used, notes)
+    outlines = [_outline_of(opening, origin) for opening in openings if opening.kind == "door"]
+    return _assemble(cells, origin, path, used, notes).with_doors(outlines)
+
+
+def _outline_of(door: Opening, origin: Floats) -> DoorOutline:
+    portal = door.portal
+    faces = portal.ends[:, None] + np.outer((-1, 1), portal.depth * portal.across)
+    points = np.column_stack([faces.reshape(-1, 2), np.full(4, portal.bottom)])
+    return DoorOutline(door.name, points + origin, portal.direction)
 
 
 def _to_local_metres(model: Model, units: Units) -> Floats:
@@ -94,7 +103,7 @@ def _to_local_metres(model: Model, units: Units) -> Floats:
     return centre @ units.matrix
 
 
-def _cut_openings(cells: list[Cell], model: Model, doors_open: bool, notes: Notes) -> None:
+def _cut_openings(cells: list[Cell], model: Model, doors_open: bool, notes: Notes) -> list[Opening]:
     walls = Walls(cells)
     boundaries = Boundaries(model.boundaries, cells, notes)
     openings = thick_openings(cells, walls) + boundaries.openings(walls)
@@ -114,6 +123,7 @@ def _cut_openings(cells: list[Cell], model: Model, doors_open: bool, notes: Note
     for room in rooms if len(rooms) > 1 else ():
         if room not in reached:
             notes.count("Rooms without any door, which only a sensor inside can see", room.name)
+    return openings
 
 
 def _assemble(

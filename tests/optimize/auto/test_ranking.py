@@ -24,6 +24,8 @@ CASES = [
     (Fisheye(), 150),
     (Directional(), 0),
     (Directional(), 200),
+    (Directional(hfov=107, vfov=56), 0),
+    (Directional(hfov=107, vfov=56), 200),
 ]
 
 

@@ -1,0 +1,89 @@
+"""Sensor models from a spreadsheet, with a camera a row."""
+
+import re
+from typing import Any
+
+from ..checks import check_choice
+from ..coverage.sensors import MODEL_KINDS, SensorModel, lens_hfov
+from ..disk import PathLike
+from ..errors import FileError, SettingsError
+from .tables import ANGLES, LENGTHS, Row, TableKind, read_table
+
+_PIXELS = dict.fromkeys(("", "px", "pixels"), 1.0)
+_MILLIMETRES = dict.fromkeys(("", "mm"), 1.0)
+_ANGLE_WORDS = ("fov", "angle", "fieldofview", "angleofview")
+_MODELS = TableKind(
+    titles={
+        "name": ("name", "modelname", "cameramodel", "model", "camera", "product"),
+        "kind": ("kind",),
+        "resolution": ("resolution", "pixels", "maxresolution"),
+        "width": ("width", "imagewidth", "horizontalpixels", "horizontalresolution"),
+        "height": ("height", "imageheight", "verticalpixels", "verticalresolution"),
+        "hfov": ("hfov", "fovh", "haov", *(f"horizontal{word}" for word in _ANGLE_WORDS)),
+        "vfov": ("vfov", "fovv", "vaov", *(f"vertical{word}" for word in _ANGLE_WORDS)),
+        "tele_hfov": ("telehfov", "minhfov", "hfovmin"),
+        "tele_vfov": ("televfov", "minvfov", "vfovmin"),
+        "focal_length": ("focallength",),
+        "sensor_width": ("sensorwidth",),
+        "range": ("range", "maxrange"),
+        "cost": ("cost", "price", "unitcost", "unitprice"),
+        "corridor": ("corridor", "corridormode", "corridorformat"),
+    },
+    units={
+        **dict.fromkeys(("width", "height"), _PIXELS),
+        **dict.fromkeys(("hfov", "vfov", "tele_hfov", "tele_vfov"), ANGLES),
+        **dict.fromkeys(("focal_length", "sensor_width"), _MILLIMETRES),
+        "range": LENGTHS,
+        "cost": None,
+    },
+    needed=(("name", "hfov"), ("name", "kind"), ("name", "focal_length")),
+    no_header="No row names the columns; add a header such as name,width,height,hfov,vfov.",
+)
+_SPAN = re.compile(r"(?<=[\d°])\s*(?:-|\u2013|~|\.\.+|to)\s*(?=\d)")
+
+
+def read_model_table(path: PathLike) -> dict[str, SensorModel]:
+    """Read models from CSV. An angle such as "104-29" is that of a varifocal lens."""
+    return read_table(path, _MODELS, _models)
+
+
+def _models(rows: list[Row]) -> dict[str, SensorModel]:
+    models: dict[str, SensorModel] = {}
+    for row in rows:
+        with row.blamed():
+            name = row.text("name")
+            if not name or name in models:
+                raise FileError(f"The name {name!r} is empty or repeated; give each model its own.")
+            models[name] = _model(row)
+    return models
+
+
+def _model(row: Row) -> SensorModel:
+    kind = row.text("kind").lower() or "directional"
+    check_choice("The kind", kind, MODEL_KINDS)
+    fields: dict[str, Any] = {key: row.number(key) for key in ("range", "cost")}
+    fields["resolution"] = _resolution(row)
+    if fields["resolution"] is None and kind != "omni":
+        raise SettingsError("The resolution is missing; give a width and a height in pixels.")
+    if kind == "directional":
+        fields |= _angles(row, "hfov") | _angles(row, "vfov") | {"corridor": row.yes("corridor")}
+        if fields["hfov"] is None:
+            length, width = row.number("focal_length"), row.number("sensor_width")
+            if length is None or width is None:
+                raise SettingsError("hfov is empty; fill it in from the datasheet.")
+            fields["hfov"] = lens_hfov(length, width)
+    return MODEL_KINDS[kind](**{key: value for key, value in fields.items() if value is not None})
+
+
+def _angles(row: Row, key: str) -> dict[str, float | None]:
+    ends = sorted(row.number(key, part) or 0 for part in _SPAN.split(row.text(key), 1) if part)
+    tele = ends[0] if len(ends) == 2 else row.number(f"tele_{key}")
+    return {key: ends[-1] if ends else None, f"tele_{key}": tele}
+
+
+def _resolution(row: Row) -> tuple[int, int] | None:
+    both = re.search(r"(\d{2,6})\s*[xX\u00d7*]\s*(\d{2,6})", row.text("resolution"))
+    if both:
+        return int(both[1]), int(both[2])
+    width, height = (row.whole(key) for key in ("width", "height"))
+    return None if width is None or height is None else (width, height)

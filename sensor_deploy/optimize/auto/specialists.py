@@ -1,0 +1,97 @@
+"""Zones that are required or have a facing: the few mounts that serve them, and how well.
+
+Mounts from all over the building would rarely meet such a zone, so they are sought first.
+"""
+
+import numpy as np
+
+from ...arrays import Floats, Ints, dot
+from ...coverage.demands import Demand
+from ...stepping import Work
+from . import proposals
+from .aiming import WIDE, Aiming
+from .candidates import Candidates, Placements
+from .context import Commitment, Context
+from .ranking import Ranking
+from .samples import sample_demands
+
+_SAMPLES = 400
+_NEAREST_MOUNTS = 600
+_MOUNTS = 120
+_ROUNDS = 3
+_KEPT = 12
+_AIMING_POINTS = 100
+_SURELY_MET = 0.993
+"""On samples, which can miss a little of what is not seen."""
+_WORTH_A_SENSOR = 0.3
+"""The share of a zone that cannot be met, from which a sensor is still spent on it."""
+
+
+def find_specialists(context: Context) -> Work[None]:
+    """Fill in the context's `specialists` and `commitments`."""
+    found = [context.specialists]
+    for number, demand in enumerate(context.task.problem.demands):
+        if not (demand.required or demand.need.facing):
+            continue
+        samples = yield from sample_demands(
+            context.task.problem, _SAMPLES, context.rng, only=number
+        )
+        candidates = yield from _seek(context, Ranking(context, samples), demand)
+        shares = candidates.totals(samples.weights)
+        cover, share = _cover(candidates, samples.weights, demand.seen_by)
+        found.append(candidates.placements[np.union1d(np.argsort(-shares)[:_KEPT], cover)])
+        alone = float(shares.max(initial=0))
+        if demand.required and share >= _SURELY_MET:
+            context.commitments[number] = Commitment(_SURELY_MET, in_full=True)
+        elif demand.required and alone >= _WORTH_A_SENSOR and demand.seen_by == 1:
+            context.commitments[number] = Commitment(0.85 * alone, in_full=False)
+    context.specialists = Placements.joined(found)
+
+
+def _seek(context: Context, ranking: Ranking, demand: Demand) -> Work[Candidates]:
+    """Try mounts that could see the zone, then variants of the best, and again for what is left."""
+    rng, samples = context.rng, ranking.samples
+    found = yield from ranking.candidates(context.specialists[np.empty(0, dtype=int)])
+    for _ in range(_ROUNDS):
+        seen = found.sightings(np.ones(len(found))) > demand.seen_by - 0.5
+        wanted = samples.weights * np.where(seen, 0.02, 1)
+        points = samples.points[rng.choice(len(samples), 4, p=wanted / wanted.sum())]
+        mounts = [_mounts_for(context, demand, point) for point in points]
+        toward = points.repeat([len(each) for each in mounts], axis=0)
+        aiming = Aiming(WIDE, _AIMING_POINTS, wanted)
+        best = np.argsort(-found.totals(samples.weights))[:_KEPT].repeat(2)
+        placements = [(yield from proposals.variants(context, found.placements[best], 0.5))]
+        if len(toward):
+            placements.append(
+                (yield from proposals.on_mounts(context, np.concatenate(mounts), toward))
+            )
+        found = Candidates.joined(
+            [found, (yield from ranking.candidates(Placements.joined(placements), aiming))]
+        )
+    return found
+
+
+def _mounts_for(context: Context, demand: Demand, point: Floats) -> Ints:
+    """Draw some of the nearest mounts that have a point in sight, from the right side."""
+    cloud, caster = context.task.mounts.points, context.caster
+    offsets = point + np.array([0, 0, 0.003]) - cloud
+    facing = demand.need.facing
+    mounts = np.flatnonzero(facing.admits(offsets.T)) if facing else np.arange(len(cloud))
+    mounts = mounts[np.argsort(dot(offsets[mounts], offsets[mounts]))[:_NEAREST_MOUNTS]]
+    mounts = mounts[caster.clear(caster.local(cloud[mounts]), offsets[mounts].astype(np.float32))]
+    ranks = len(mounts) * context.rng.random(_MOUNTS // _ROUNDS // 4 if len(mounts) else 0) ** 2
+    return mounts[ranks.astype(int)]
+
+
+def _cover(candidates: Candidates, weights: Floats, times: int) -> tuple[Ints, float]:
+    """Return a greedy choice that sees all that can be seen often enough, and how much that is."""
+    lacking = np.full(len(weights), times)
+    chosen: list[int] = []
+    while len(chosen) < len(candidates):
+        gains = candidates.totals(weights * (lacking > 0))
+        gains[chosen] = 0
+        if gains.max() < 1e-9:
+            break
+        chosen.append(int(gains.argmax()))
+        lacking[candidates.samples_of(chosen[-1])] -= 1
+    return np.array(chosen, dtype=int), float(weights @ (lacking <= 0))
