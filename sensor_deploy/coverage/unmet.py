@@ -26,7 +26,7 @@ def explaining(problem: Problem, zone: Zone, met: float, unmet: Region) -> Work[
 
 
 def _obstacle(problem: Problem, need: Need, unmet: Region) -> Work[str]:
-    """Say what keeps every legal mount from most of the unmet floor; empty if nothing does."""
+    """Say what keeps every legal mount from some of the unmet floor; empty if nothing does."""
     if not (need.facing or need.density) or not unmet or not problem.models:
         return ""
     try:
@@ -39,15 +39,15 @@ def _obstacle(problem: Problem, need: Need, unmet: Region) -> Work[str]:
     for point in floor + np.array([0, 0, max(need.height, 2 * SKIN)]):
         nearest.append(_nearest_in_sight(problem, need, mounts, point))
         yield
-    distance = float(np.sort(nearest)[len(nearest) // 2])
+    distance = max(nearest)
     if distance == np.inf and need.facing:
         return (
-            f"no legal mount in sight of it lies within {need.facing.max_yaw:g} degrees of the way "
-            f"that faces point and {need.facing.max_pitch:g} of level; allow wider angles, or "
+            f"no legal mount in sight of the rest lies within {need.facing.max_yaw:g} degrees of "
+            f"the way that faces point and {need.facing.max_pitch:g} of level; allow wider angles, "
             "lower mounts or less clearance"
         )
     if distance == np.inf:
-        return "no legal mount has it in sight; relax the mount rules"
+        return "no legal mount has all the rest in sight; relax the mount rules"
     models = [problem.model(name) for name in problem.offered or problem.models]
     in_range = [model for model in models if model.reach >= distance]
     if not in_range:

@@ -49,8 +49,11 @@ def read_model_table(path: PathLike) -> dict[str, SensorModel]:
 
 def _models(rows: list[Row]) -> dict[str, SensorModel]:
     models: dict[str, SensorModel] = {}
+    priced = any(row.text("cost") for row in rows)
     for row in rows:
         with row.blamed():
+            if priced and not row.text("cost"):
+                raise FileError("cost is empty, so it would be 1 and beat every other; fill it in.")
             name = row.text("name")
             if not name or name in models:
                 raise FileError(f"The name {name!r} is empty or repeated; give each model its own.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from shapes import box, build, cluttered, room
@@ -121,7 +122,7 @@ def test_a_required_zone_comes_before_all_other_floor(search):
                 rules=MountRules(surfaces="ceilings"),
                 building=replace(build(room((6, 8), 7)), doors=DOORS[:1]),
             ),
-            "no legal mount in sight of it lies within 30",
+            "no legal mount in sight of the rest lies within 30",
         ),
     ],
 )
@@ -131,6 +132,15 @@ def test_an_entrance_that_cannot_be_met_is_explained_and_buys_no_cameras_in_vain
     assert any("does not count as reached" in note for note in layout.notes)
     (warning,) = [w for w in evaluate(problem, layout.sensors).warnings if "% met" in w]
     assert "'Entrance Front'" in warning and why in warning
+
+
+def test_a_required_zone_does_not_put_the_rest_of_a_target_out_of_reach():
+    cells = [
+        room(shapely.box(x, y, x + 3, y + 3)) for x in range(15, 47, 4) for y in range(0, 20, 4)
+    ]
+    problem = at_entrances(building=replace(build(room((14, 8)), *cells), doors=DOORS))
+    layout = place_sensors(problem, Search(target=90, time_limit=1e-6))
+    assert layout.score >= 0.9
 
 
 def test_a_zone_that_could_be_met_is_named_with_that_advice():

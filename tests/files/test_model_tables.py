@@ -49,6 +49,11 @@ def test_a_fault_is_named_with_its_line(tmp_path, row, message):
         read(tmp_path, f"name,width,height,hfov,vfov\n{row}")
 
 
+def test_one_model_without_a_price_is_refused(tmp_path):
+    with pytest.raises(FileError, match="Line 3: cost is empty"):
+        read(tmp_path, "name,resolution,hfov,price\nA,1920x1080,60,200\nB,1920x1080,60,")
+
+
 def test_the_public_datasheets_are_read(corpus):
     models = read_models(corpus / "cameras.csv")
     assert len(models) >= 12 and all(model.lens for model in models.values())

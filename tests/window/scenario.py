@@ -244,7 +244,7 @@ def the_add_on_is_disabled_mid_run_and_enabled():
 
 def the_security_profile_watches_the_doors():
     with in_viewport():
-        ops.import_indoorgml(filepath=str(CORPUS / "indoorgml" / "fjk_haus_v103.gml"))
+        ops.import_indoorgml(filepath=str(CORPUS / "indoorgml" / "fzk_haus_full.gml"))
     settings().profile, settings().method = "SECURITY", "AUTO"
     settings().goal, settings().effort = "TARGET", "QUICK"
     settings().model.limited = False
@@ -255,6 +255,7 @@ def the_security_profile_watches_the_doors():
     zones = session().evaluation.zones
     assert zones and all(zone.is_met for zone in zones) and session().evaluation.score >= 0.95
     yield from until(user.is_painted)
+    yield from user.pause(6)
 
 
 def every_panel_was_drawn():

@@ -31,7 +31,7 @@ BANDS = {
     "met": Swatch("Zone met", _hex(0x7FE0B8)),
     "unmet": Swatch("Zone not met", _hex(0xC4122F)),
     "exempt": Swatch("Need not be seen", _hex(0x8A8782)),
-    "under_things": Swatch("Not walkable", _hex(0xC9C5BD)),
+    "under_things": Swatch("Not walkable", _hex(0xB9A27E)),
 }
 """By the keys of `coverage.bands`."""
 NO_RESOLUTION = Swatch("Seen, resolution not given", _hex(0xC9B8E0))

@@ -56,6 +56,11 @@ class Descent:
         given = context.placements_of(context.task.given())
         planner.go_on_from((yield from planner.ranking.candidates(given)))
         yield from self._grow(self._wanted)
+        if not self._reaches(self._goal) and len(planner.best.members) > 2 * planner.size:
+            # Too few mounts were tried for a network of that size to say that none would do.
+            context.plan_for(len(planner.best.members))
+            self.take(planner := (yield from planner.resampled(FIRST)))
+            yield from self._grow(self._wanted)
         for _ in range(_FIRST_CYCLES if self._reaches(self._wanted) else 0):
             if self._reaches(self._wanted):
                 yield from self._shrink()

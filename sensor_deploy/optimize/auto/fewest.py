@@ -53,5 +53,5 @@ def fewest(context: Context, goal: float) -> Updates[None]:
 def _estimate_size(context: Context, goal: float) -> Work[int]:
     """Guess the number of sensors from what a few random ones are worth alone."""
     planner = yield from prepare_planner(context, _PROBE, 1)
-    gains = planner.network.gains()
+    gains = planner.reserve.totals(planner.ranking.samples.weights)
     return min(math.ceil(1.3 * goal / gains.mean()), 400) if gains.any() else 20

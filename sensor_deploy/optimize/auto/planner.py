@@ -115,7 +115,9 @@ class Planner:
         attainable, idle = self._attainable(), 0
         while attainable < wanted and idle < 3:
             missed = self.ranking.samples.weights * self.out_of_reach()
-            found = yield from self.near_blind_spots(8 * (self.size + SPARE_SENSORS), missed)
+            # Each round that finds little is followed by a larger one, before the goal is given up.
+            count = 8 * (self.size + SPARE_SENSORS) * 2**idle
+            found = yield from self.near_blind_spots(count, missed)
             self.stock(self.network.pool.candidates, found)
             former, attainable = attainable, self._attainable()
             idle += attainable - former < (wanted - former) / 10

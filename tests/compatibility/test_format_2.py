@@ -1,0 +1,59 @@
+"""A layout and a scene of format 2 must be read alike for ever. Never edit or resave them."""
+
+from pathlib import Path
+
+import pytest
+
+import sensor_deploy
+from sensor_deploy import Directional, Search, Sensor, read_layout, write_layout
+
+bpy = pytest.importorskip("bpy")
+
+LAYOUT = Path(__file__).with_name("layout-format-2.json")
+LENS = {"resolution": (2688, 1520), "vfov": 55}
+MODELS = {
+    "lens": Directional(hfov=103, **LENS),
+    "zoom": Directional(hfov=104, tele_hfov=29, tele_vfov=16, corridor=True, **LENS),
+}
+
+
+def assert_as_meant(needs):
+    assert (needs.density, needs.floor, needs.profile) == (40, "walkable", "security")
+    assert (needs.entrances, needs.entrance_density) == (("all",), 200)
+    (till,) = needs.zones
+    assert (till.height, till.facing, till.max_yaw, till.max_pitch) == (1.5, 180, 20, 25)
+    assert (till.required, till.density) == (True, 500)
+
+
+def test_the_layout_is_read_as_it_was_meant_and_written_whole(tmp_path):
+    layout = read_layout(LAYOUT)
+    assert layout.models == MODELS and layout.search == Search(2, effort="thorough")
+    assert layout.sensors[1] == Sensor("S2", "zoom", (0.1, 2, 2.2), 0, 15, hfov=44, turned=True)
+    assert_as_meant(layout.requirements)
+    write_layout(layout, tmp_path / "again.json")
+    assert read_layout(tmp_path / "again.json") == layout
+
+
+@pytest.fixture
+def scene():
+    sensor_deploy.register()
+    bpy.ops.wm.open_mainfile(filepath=str(LAYOUT.with_name("scene-format-2.blend")))
+    yield bpy.context.scene
+    sensor_deploy.unregister()
+
+
+def test_the_scene_gives_its_settings_doors_and_figures(scene):
+    from sensor_deploy.addon.state.cache import session_of
+
+    scene.frame_set(1)
+    session, settings = session_of(scene), scene.sensor_deploy
+    assert (settings.format, settings.effort, settings.view.edition) == (2, "THOROUGH", "2025")
+    assert session.problem.models == MODELS
+    assert_as_meant(session.problem.requirements)
+    figures = session.evaluation
+    assert [(r.sensor.hfov, r.sensor.turned) for r in figures.sensors] == [
+        (None, False),
+        (44, True),
+    ]
+    assert figures.coverage == pytest.approx(0.7701, abs=1e-3)
+    assert [(z.name, z.is_met) for z in figures.zones] == [("Till", True), ("Entrance Door", False)]
