@@ -77,7 +77,7 @@ class Context:
     def plan_for(self, sensors: int) -> None:
         """Allow the work that a network of this size deserves."""
         aiming = _MORE_FOR_AIMING if self.aims else 1
-        self.meter.allow(allowance(sensors) * self.diligence * aiming * self.fineness**0.5)
+        self.meter.allow(allowance(sensors) * self.diligence * aiming * self.fineness**0.7)
 
     def placements_of(self, sensors: Sequence[Sensor], mounted: bool = True) -> Placements:
         """Return the sensors on their nearest legal mounts, or else where they are."""

@@ -184,7 +184,8 @@ class Planner:
         if self.stage.stress:
             # Floor that stays blind counts for more and more, which shakes a settled network up.
             blind = network.lacking > 0
-            added = self.stage.stress / self.size / max(weights[blind].sum(), 1e-9)
+            stress = self.stage.stress * self.context.fineness
+            added = stress / self.size / max(weights[blind].sum(), 1e-9)
             self._stress = _STRESS_KEPT * self._stress + added * blind
             stressed = weights * (1 + self._stress)
             network.reweigh(stressed * (weights.sum() / stressed.sum()))
@@ -251,7 +252,9 @@ class Planner:
         aiming = Aiming(self.stage.turns, self.stage.samples // 2, network.values, owners, rivals)
         variants = yield from self.ranking.candidates(moved, aiming)
         unseen = self.ranking.samples.weights * (network.lacking > 0)
-        blind = yield from self.near_blind_spots(count if exploring else count // 4, unseen)
+        # A high target turns on the few mounts that see into two recesses at once.
+        tries = round(count * context.fineness**2) if exploring else count // 4
+        blind = yield from self.near_blind_spots(tries, unseen)
         turns = min(len(self.reserve), _FROM_THE_RESERVE * count)
         reserves = self.reserve[rng.choice(len(self.reserve), turns, replace=False)]
         yield
