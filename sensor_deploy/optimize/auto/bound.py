@@ -43,7 +43,7 @@ def bound_for(
     cost = float(((goal - unpriced) / np.maximum(rates, 1e-12)).max())
     if prices.min() == prices.max():
         cost = math.ceil(cost / prices[0] - 1e-6) * float(prices[0])
-    says_something = cost > prices.min() or cost >= budget
+    says_something = cost > max(prices.min(), budget / 4) or cost >= budget
     return Bound(score, len(candidates), min(cost, budget)) if says_something else None
 
 

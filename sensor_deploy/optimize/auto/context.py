@@ -77,7 +77,13 @@ class Context:
     def plan_for(self, sensors: int) -> None:
         """Allow the work that a network of this size deserves."""
         aiming = _MORE_FOR_AIMING if self.aims else 1
-        self.meter.allow(allowance(sensors) * self.diligence * aiming * self.fineness**0.7)
+        self.meter.allow(
+            allowance(self.free(sensors)) * self.diligence * aiming * self.fineness**0.7
+        )
+
+    def free(self, sensors: int) -> int:
+        """Return about how many of so many sensors are not tied down by a required zone."""
+        return max(sensors - len(self.commitments), math.ceil(sensors / 8))
 
     def placements_of(self, sensors: Sequence[Sensor], mounted: bool = True) -> Placements:
         """Return the sensors on their nearest legal mounts, or else where they are."""

@@ -76,7 +76,8 @@ class Planner:
     def explore(self) -> Work[None]:
         """Put candidates on mounts from all over the building into the reserve and the pool."""
         cloud = len(self.context.task.mounts.points)
-        count = self.stage.mounts * (self.size + SPARE_SENSORS) // (2 if self.context.aims else 1)
+        free = self.context.free(self.size)
+        count = self.stage.mounts * (free + SPARE_SENSORS) // (2 if self.context.aims else 1)
         mounts = self.context.rng.choice(cloud, min(count, cloud), replace=False)
         found = [self.reserve]
         for first in range(0, len(mounts), _MOUNTS_A_BATCH):
@@ -269,7 +270,9 @@ def prepare_planner(
 ) -> Work[Planner]:
     """Sample the floor for about `size` sensors, count in the locked ones, and try mounts."""
     task = context.task
-    count = context.fineness * stage.samples * (size + len(task.locked) + SPARE_SENSORS)
+    count = (
+        context.fineness * stage.samples * (context.free(size) + len(task.locked) + SPARE_SENSORS)
+    )
     samples = yield from sample_demands(task.problem, min(count, _MOST_SAMPLES), context.rng, gaps)
     yield
     ranking = Ranking(context, samples, size)
