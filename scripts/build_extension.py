@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 MANIFEST = ROOT / "blender_manifest.toml"
 WHEEL_CACHE = ROOT / "build" / "wheels"
 
-_FOR_BOTH = ("cma==4.6.0", "embreex==4.4.0.post1")
+_FOR_BOTH = ("cma==4.6.0", "embreex==4.4.0.post1", "ifclite-geom==4.15.0")
 # Blender brings its own numpy. scipy 1.15 is the last to run on the numpy 1.24 of Blender 4.2.
 REQUIREMENTS = {
     "3.11": ("scipy==1.15.3", "shapely==2.1.2", *_FOR_BOTH),
@@ -27,6 +27,7 @@ WHEEL_TAGS = {
     "linux-x64": ("manylinux2014_x86_64", "manylinux_2_28_x86_64"),
     "windows-x64": ("win_amd64",),
     "macos-arm64": ("macosx_13_0_arm64",),
+    "macos-x64": ("macosx_13_0_x86_64",),
 }
 
 
@@ -103,7 +104,7 @@ def find_validator() -> list[str] | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--platform", action="append", choices=WHEEL_TAGS, help="repeatable (default: all three)"
+        "--platform", action="append", choices=WHEEL_TAGS, help="repeatable (default: all four)"
     )
     parser.add_argument("--output", type=Path, default=ROOT / "dist", help="default: dist/")
     arguments = parser.parse_args()

@@ -24,6 +24,31 @@ _MARKS = (
 )
 
 
+class FileInUseError(FileError):
+    """A file cannot be replaced, as on Windows while a spreadsheet has it open."""
+
+
+def same_file(one: PathLike, other: PathLike) -> bool:
+    """Return whether two paths lead to one file, through links or where case is folded."""
+    try:
+        return Path(one).samefile(other)
+    except OSError:
+        first, second = (Path(os.path.realpath(path)) for path in (one, other))
+    if first == second:
+        return True
+    # Neither is there yet, so ask whether their folder tells such names apart.
+    if str(first).casefold() != str(second).casefold() or first.exists() or second.exists():
+        return False
+    probe = _sibling(first)
+    try:
+        probe.touch()
+        return second.with_name(probe.name.upper()).exists()
+    except OSError:
+        return False
+    finally:
+        probe.unlink(missing_ok=True)
+
+
 def read_text(path: PathLike) -> str:
     """Return a text file's content, whichever way an editor or a spreadsheet encoded it."""
     try:
@@ -75,7 +100,12 @@ def write_atomically(path: PathLike, data: str | bytes) -> None:
             partial.write_bytes(content)
             if target.exists():
                 shutil.copymode(target, partial)
-            partial.replace(target)
+            try:
+                partial.replace(target)
+            except PermissionError:
+                raise FileInUseError(
+                    f"Cannot write {path}: another program has it open; close it there."
+                ) from None
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, as_point, group_indices
 from ..building.doors import Door
-from ..building.model import Building, Role, Space
+from ..building.model import Building, LeftOut, Role, Space
 from ..building.storeys import Storey, storeys_at
 from ..errors import BuildingError
 from .coordinates import SceneFrame, store_frame, unit_of
@@ -35,6 +35,7 @@ class Record:
     warnings: tuple[str, ...]
     source: dict
     doors: tuple[Door, ...]
+    left_out: tuple[LeftOut, ...]
 
     @classmethod
     def parse(cls, text: str) -> "Record":
@@ -55,6 +56,10 @@ class Record:
                 doors=tuple(
                     Door(**door | {"position": as_point(door["position"])})
                     for door in fields.get("doors", ())
+                ),
+                left_out=tuple(
+                    LeftOut(**part | {"triangles": np.array(part["triangles"]).reshape(-1, 3, 3)})
+                    for part in fields.get("left_out", ())
                 ),
             )
         except (ValueError, TypeError, KeyError, AttributeError):
@@ -87,6 +92,7 @@ class Record:
             name=self.name,
             warnings=(*self.warnings, *building.warnings),
             source=source,
+            left_out=tuple(part.moved(stretch, np.zeros(3)) for part in self.left_out),
             doors=(
                 *(door.moved(stretch, np.zeros(3)) for door in self.doors),
                 *(door.moved(np.ones(3), offset) for door in building.doors),
@@ -109,8 +115,9 @@ def add_building(context: bpy.types.Context, building: Building) -> list[bpy.typ
         building.warnings,
         dict(building.source),
         building.doors,
+        building.left_out,
     )
-    text = json.dumps(asdict(record))
+    text = json.dumps(asdict(record), default=np.ndarray.tolist)
     collection = bpy.data.collections.new(building.name or "Building")
     scene.collection.children.link(collection)
     carries: Bools = np.isin(building.roles, (Role.WALL, Role.CEILING))

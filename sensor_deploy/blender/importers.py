@@ -4,9 +4,10 @@ import ctypes
 import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import bpy
@@ -44,10 +45,15 @@ def load(path: Path) -> None:
             "or export it again."
         ) from None
     if path.suffix.lower() != ".blend" and not any(mesh.polygons for mesh in bpy.data.meshes):
+        if any(m.vertices and not m.edges for m in bpy.data.meshes) or bpy.data.pointclouds:
+            raise FileError(
+                f"{path.name} is a point cloud, with no faces; it must be meshed first, in the "
+                "scanning app or in MeshLab or CloudCompare."
+            )
         raise FileError(f"{path.name} holds no faces; check that it is the right file.")
 
 
-def read_loaded(options: ReadOptions) -> Building:
+def read_loaded(options: ReadOptions, *, metric: bool = False) -> Building:
     """Read the open scene, with the options that it stores where none is given."""
     stored = bpy.context.scene.get(READ_OPTIONS)
     stored = stored.to_dict() if hasattr(stored, "to_dict") else {}
@@ -57,6 +63,8 @@ def read_loaded(options: ReadOptions) -> Building:
         height_scale=options.height_scale
         or (None if options.scale else stored.get("height_scale")),
         doors=options.doors or stored.get("doors", "open"),
+        glazing=options.glazing or stored.get("glazing"),
+        metric=metric,
     )
 
 
@@ -69,10 +77,18 @@ def _load(path: Path) -> None:
     operators = getattr(bpy.ops, module)
     if name not in dir(operators):
         raise FileError(f"This Blender cannot import {suffix} files; export the model as .glb.")
+    settings = {"use_split_groups": _is_named_by_groups(path)} if suffix == ".obj" else {}
     # Unlike factory settings, this keeps the user's preferences and add-ons.
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    if "FINISHED" not in getattr(operators, name)(filepath=str(path)):
+    if "FINISHED" not in getattr(operators, name)(filepath=str(path), **settings):
         raise RuntimeError("the importer gave up")
+
+
+def _is_named_by_groups(obj_file: Path) -> bool:
+    """Return whether `g` lines say more than `o` lines. Blender goes by one or the other."""
+    names = re.findall(rb"(?m)^([og])[ \t]+(\S[^\r\n]*)", obj_file.read_bytes())
+    groups, objects = ({name for kind, name in names if kind == key} for key in (b"g", b"o"))
+    return len(groups - {b"default", b"off", b"(null)"}) > len(objects)
 
 
 @contextmanager
@@ -87,7 +103,8 @@ def _silenced() -> Iterator[None]:
                 os.dup2(void.fileno(), stream)
         # The glTF importer logs to whichever stream it saw first.
         logging.disable(logging.INFO)
-        with redirect_stdout(io.StringIO()):
+        # On Windows, a console's stream fails once its descriptor leads elsewhere.
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
             yield
     finally:
         logging.disable(quiet)

@@ -41,9 +41,12 @@ def read_scene(
     *,
     height_scale: float | None = None,
     doors: str = "open",
+    glazing: str | None = None,
+    metric: bool = False,
 ) -> Building:
-    """Return the building that the scene's visible meshes make."""
-    return finish(scene_steps(context, scale, height_scale=height_scale, doors=doors))
+    """Return the building that the visible meshes make. `metric` ones are never taken for feet."""
+    options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors, glazing=glazing)
+    return finish(_reading(context, options, metric))[0].building
 
 
 def scene_steps(
@@ -52,9 +55,10 @@ def scene_steps(
     *,
     height_scale: float | None = None,
     doors: str = "open",
+    glazing: str | None = None,
 ) -> Work[Building]:
     """Do what `read_scene` does, in short steps."""
-    options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors)
+    options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors, glazing=glazing)
     tagged, _ = yield from _paced(_reading(context, options))
     return tagged.building
 
@@ -65,13 +69,14 @@ def tag_scene(
     *,
     height_scale: float | None = None,
     doors: str = "open",
+    glazing: str | None = None,
 ) -> Building:
     """Read the building, and store each face's role in `AUTOMATIC_ATTRIBUTE`.
 
     A face that is floor in part counts as floor. Meshes that are linked, in Edit Mode, or given
     other faces by their modifiers are left as they are.
     """
-    options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors)
+    options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors, glazing=glazing)
     tagged, placements = finish(_reading(context, options))
     counts = [len(placed.shape.faces) for placed in placements]
     roles = np.full(sum(counts), int(Role.IGNORE))
@@ -88,18 +93,20 @@ def tag_scene(
     return tagged.building
 
 
-def _reading(context: bpy.types.Context, options: ReadOptions) -> Work[_Read]:
+def _reading(context: bpy.types.Context, options: ReadOptions, metric: bool = False) -> Work[_Read]:
     scene = context.scene
     unit = unit_of(scene)
     name = Path(bpy.data.filepath).stem or scene.name
     hidden = count_hidden(context)
+    backdrop = scene.background_set and scene.background_set.name
+    behind = backdrop and sum(obj.type == "MESH" for obj in scene.background_set.objects)
     cutters = {obj.name for obj, operation in operands(scene) if operation != "UNION"}
     placements = yield from placing(context)
     text = next((placed.record for placed in placements if placed.record), "")
     mesh = mesh_of(placements, text)
     offset = np.zeros(3)
     if not text:
-        tagged = yield from tagging(mesh, options, unit=unit, name=name)
+        tagged = yield from tagging(mesh, options, unit=unit, name=name, metric=metric)
         step = float(np.spacing(np.float32(np.abs(tagged.building.bounds).max())))
         if step > _COARSEST_STEP:
             tagged = _warned(
@@ -120,6 +127,12 @@ def _reading(context: bpy.types.Context, options: ReadOptions) -> Work[_Read]:
         offset = np.array(record.offset) * stretch
     if hidden:
         warning = f"Hidden mesh objects were left out ({hidden}); unhide any that block sight."
+        tagged = _warned(tagged, warning)
+    if behind:
+        warning = (
+            f"The meshes of the background scene {backdrop!r} were left out ({behind}); "
+            "link their collections into this scene if they belong to the building."
+        )
         tagged = _warned(tagged, warning)
     if plugs := _plugs(tagged, placements, cutters):
         warning = (

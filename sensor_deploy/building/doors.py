@@ -27,7 +27,7 @@ class Door:
     inward: float
     """The way in, anticlockwise from +X. Between two spaces, that is into the smaller."""
     outer: bool
-    """Whether there is floor on one side only."""
+    """Whether the file says so, or else whether there is floor on one side only."""
 
     def moved(self, stretch: Floats, offset: Floats) -> "Door":
         """Return it scaled along each axis, alike in plan, and then shifted."""
@@ -44,6 +44,8 @@ class DoorOutline:
     """Any points that span it, (n, 3)."""
     along: Floats
     """Its unit direction in plan."""
+    external: bool | None = None
+    """Whether the file says that it leads outside."""
 
 
 def place_doors(
@@ -54,8 +56,10 @@ def place_doors(
         return ()
     index = FaceIndex(floor)
     doors: list[Door] = []
+    # Some exporters call no door external.
+    trusted = any(outline.external for outline in outlines)
     for outline in outlines:
-        door = _placed(outline, index, room_sizes)
+        door = _placed(outline if trusted else replace(outline, external=None), index, room_sizes)
         # Files often give a door once for each room, or its leaf and its frame apart.
         if door and not any(_is_same(door, other) for other in doors):
             doors.append(door)
@@ -80,9 +84,10 @@ def _placed(outline: DoorOutline, floor: FaceIndex, room_sizes: Floats) -> Door 
             sides.append((room_sizes[level].min(), way))
     if not sides:
         return None
-    way = min(sides, key=lambda side: side[0])[1]
+    way = (max if outline.external else min)(sides, key=lambda side: side[0])[1]
+    outer = len(sides) == 1 if outline.external is None else outline.external
     inward = round(math.degrees(math.atan2(way[1], way[0])), 6) % 360
-    return Door(outline.name, as_point(middle + half * way), width, inward, len(sides) == 1)
+    return Door(outline.name, as_point(middle + half * way), width, inward, outer)
 
 
 def _is_same(one: Door, other: Door) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Floats, Ints, group_indices
+from ..arrays import Bools, Floats, Ints, Point, as_point, group_indices
 from ..errors import BuildingError
 from .doors import Door, DoorOutline, place_doors
 from .planes import Patch, floor_patches, merge_outlines, normals_and_areas
@@ -40,6 +40,29 @@ class Space:
 
 
 @dataclass(frozen=True, eq=False)
+class LeftOut:
+    """A large or named level surface that looks like floor, and is not counted as such."""
+
+    name: str
+    area: float
+    position: Point
+    reason: str
+    triangles: Floats
+
+    @property
+    def plan(self) -> shapely.Geometry:
+        """Its outline."""
+        return merge_outlines(self.triangles[..., :2])
+
+    def moved(self, stretch: Floats, offset: Floats) -> "LeftOut":
+        """Return it scaled along each axis, and then shifted."""
+        position, area = as_point(self.position * stretch + offset), self.area * stretch[:2].prod()
+        return LeftOut(
+            self.name, float(area), position, self.reason, self.triangles * stretch + offset
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class Building:
     """Triangles in metres, Z up. Winding means nothing: every face blocks from both sides.
 
@@ -62,6 +85,7 @@ class Building:
     source: Mapping[str, object] = field(default_factory=dict)
     """The reading options that give this building again, such as `scale` and `doors`."""
     doors: tuple[Door, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
 
     @classmethod
     def from_triangles(
@@ -156,7 +180,7 @@ class Building:
         """Return the building with those of the doors that open onto its floor."""
         is_floor = self.roles == Role.FLOOR
         floor, spaces = self.triangles[is_floor], self.space_ids[is_floor] + 1
-        sizes = np.bincount(spaces, normals_and_areas(floor)[1])[spaces]
+        sizes = np.bincount(spaces, normals_and_areas(floor)[1])[spaces] * (spaces > 0)
         return replace(self, doors=place_doors(outlines, floor, sizes))
 
     def area(self, region: Region) -> float:

@@ -1,16 +1,17 @@
 """The files that a command is asked to write."""
 
+import logging
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
-from os.path import realpath
+from itertools import count
 from pathlib import Path
 
 from ..building.model import Building
 from ..checks import check_choice
 from ..coverage.evaluation import Evaluation
 from ..coverage.storeys import storey_floors
-from ..disk import check_writable
+from ..disk import FileInUseError, check_writable, same_file
 from ..errors import SettingsError
 from ..files.layouts import write_layout
 from ..files.positions import write_schedule
@@ -30,18 +31,18 @@ def check_paths(flags: Namespace) -> None:
     if flags.plan_storey and not flags.plan:
         raise SettingsError("--plan-storey chooses the storey of --plan; add that flag.")
     inputs = _paths(flags, _INPUTS)
-    written: set[str] = set()
+    written: list[Path] = []
     for key, path in _paths(flags, _OUTPUTS).items():
         if str(path) in ("-", "/dev/stdout"):
             raise SettingsError("Standard output carries the result; name a file, or use --json.")
         check_writable(path)
-        if realpath(path) in written:
+        if any(same_file(path, other) for other in written):
             raise SettingsError(f"{path} would be written twice; give each output its own path.")
-        written.add(realpath(path))
+        written.append(path)
         for role, given in inputs.items():
             # Writing a layout over the one that it came from is an update.
             updates = key == "output" and role in ("layout", "start", "repeat")
-            if realpath(path) == realpath(given) and not (updates and path.suffix == ".json"):
+            if same_file(path, given) and not (updates and path.suffix == ".json"):
                 raise SettingsError(f"{path} is an input and would be lost; choose another path.")
     for key, path in _paths(flags, tuple(_BLENDER_SUFFIXES)).items():
         flag, suffix = f"--{key.replace('_', '-')}", _BLENDER_SUFFIXES[key]
@@ -70,25 +71,41 @@ def write_all(
 ) -> list[Path]:
     """Write what the flags ask for, the layout first, and return the paths."""
     current = brought_up_to_date(layout, evaluation)[0]
-    if flags.output:
-        write_layout(current, flags.output)
-    if flags.report:
-        write_report(building, layout, flags.report, evaluation=evaluation)
-    if flags.schedule:
-        write_schedule(building, layout, flags.schedule, evaluation=evaluation)
-    if flags.plan:
-        write_plan(building, layout, flags.plan, flags.plan_storey, evaluation=evaluation)
-    written = list(_paths(flags, _OUTPUTS[:-1]).values())
+    writers: dict[str, Callable[[Path], object]] = {
+        "output": lambda path: write_layout(current, path),
+        "report": lambda path: write_report(building, layout, path, evaluation=evaluation),
+        "schedule": lambda path: write_schedule(building, layout, path, evaluation=evaluation),
+        "plan": lambda path: write_plan(
+            building, layout, path, flags.plan_storey, evaluation=evaluation
+        ),
+    }
+    written = [_write(writers[key], path) for key, path in _paths(flags, tuple(writers)).items()]
     if flags.save_blend or flags.render:
         from ..addon.results.headless import render_coverage, save_blend
 
         if flags.save_blend:
             save_blend(building, current, frames, flags.save_blend)
+            written.append(flags.save_blend)
         if flags.render:
             written += render_coverage(
                 building, current, frames, flags.render, flags.every_iteration
             )
     return written
+
+
+def _write(writer: Callable[[Path], object], path: Path) -> Path:
+    """Write a file; beside it if it is in use, so that a long run is not lost."""
+    try:
+        writer(path)
+    except FileInUseError:
+        names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+        spare = next(name for name in names if not name.exists())
+        writer(spare)
+        logging.getLogger(__name__).warning(
+            "Another program has %s open, so %s was written instead.", path, spare.name
+        )
+        return spare
+    return path
 
 
 def _paths(flags: Namespace, keys: Sequence[str]) -> dict[str, Path]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
-from ..building.options import DOORS, ReadOptions
+from ..building.options import AXES, DOORS, GLAZING, ReadOptions
 from ..building.rules import SURFACES, MountRules
 from ..coverage.presets import PRESETS, PROFILES
 from ..coverage.requirements import EDITIONS, FLOORS, Requirements, parse_density
@@ -76,7 +76,7 @@ def _building(command: argparse.ArgumentParser) -> None:
         "building",
         metavar="BUILDING",
         type=_building_path,
-        help="IndoorGML, a .blend, a mesh file, or the word `example` for the bundled hall",
+        help="IndoorGML, IFC, a .blend, a mesh file or scan, or `example` for the bundled hall",
     )
     command.add_argument("--json", action="store_true", help="print the result as one JSON object")
     command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
@@ -98,6 +98,12 @@ def _reading(command: argparse.ArgumentParser) -> None:
     _number(group, "--storey-height", "M", "height of cells that have none", ReadOptions)
     add = group.add_argument
     add("--doors", choices=DOORS, help="whether sight passes doors (default: open, or as saved)")
+    add("--glazing", choices=GLAZING, help="whether sight passes it (default: opaque, or as saved)")
+    add(
+        "--crs",
+        metavar="|".join(("EPSG:CODE", *AXES)),
+        help="in place of the coordinate system that IndoorGML declares",
+    )
     for name in ("storey", "space"):
         add(
             f"--{name}",

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import group_indices
+from ..building.accounts import doubt_about
 from ..building.model import Building, Role
 from ..building.planes import normals_and_areas
 from ..coverage.evaluation import Evaluation
@@ -46,6 +47,7 @@ def building_record(building: Building) -> Record:
         ],
         "spaces": list(_space_records(building)),
         "doors": encode(building.doors),
+        "left_out": [_fields(part, "triangles") for part in building.left_out],
     }
 
 
@@ -99,6 +101,7 @@ def layout_record(building: Building, layout: Layout, evaluation: Evaluation) ->
     """Return the figures of a layout."""
     return {
         "coverage": evaluation.coverage,
+        **({"doubt": doubt} if (doubt := doubt_about(building)) else {}),
         "score": evaluation.score,
         "floor_area": evaluation.floor_area,
         "covered_area": building.area(evaluation.covered),
@@ -140,6 +143,7 @@ def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> s
             "Coverage",
             coverage + (f" at {descriptions.describe_density(density)}" if density else ""),
         ),
+        ("Beware", doubt_about(building).replace("²", "2")),
         ("Requirements", f"{percent(evaluation.score, 2)} met" if evaluation.zones else None),
         ("Not met", descriptions.describe_unmet(evaluation)),
         ("Profile", descriptions.describe_profile(layout)),

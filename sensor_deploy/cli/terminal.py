@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import errno
 import io
 import os
 import re
@@ -28,7 +29,10 @@ def say(text: str, stream: TextIO) -> None:
     text = _CONTROLS.sub(" ", text).encode(encoding, "backslashreplace").decode(encoding)
     try:
         print(text, file=stream, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
         # A reader such as `head` has had enough. Python would complain again as it exits.
         _discard(stream.fileno())
 

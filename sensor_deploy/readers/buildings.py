@@ -11,23 +11,27 @@ from ..building.model import Building
 from ..building.options import ReadOptions
 from ..disk import PathLike
 from ..errors import FileError
+from .ifc.reader import read_ifc
 from .indoorgml import read_indoorgml
 
-_INDOORGML_SUFFIXES = (".gml", ".igml", ".xml", ".indoorgml")
+_INDOORGML_SUFFIXES = (".gml", ".igml", ".xml", ".indoorgml", ".json", ".indoorjson")
+IFC_SUFFIXES = (".ifc", ".ifczip", ".ifcxml")
 _MESH_SUFFIXES = (
     *(".blend", ".obj", ".stl", ".ply", ".glb", ".gltf", ".fbx", ".dae", ".abc"),
     *(".usd", ".usda", ".usdc", ".usdz"),
 )
-SUFFIXES = (*_INDOORGML_SUFFIXES, *_MESH_SUFFIXES)
+SUFFIXES = (*_INDOORGML_SUFFIXES, *IFC_SUFFIXES, *_MESH_SUFFIXES)
 _DEFAULTS = ReadOptions()
 
 
 def read_building(path: PathLike, options: ReadOptions = _DEFAULTS) -> Building:
-    """Read IndoorGML, a .blend or a mesh file.
+    """Read IndoorGML or IndoorJSON, IFC, a .blend or a mesh file.
 
     The last two need Blender or the `blender` extra, and replace the file that Blender has open.
     """
     path = Path(path)
+    if path.suffix.lower() in IFC_SUFFIXES:
+        return read_ifc(path, options)
     if _is_indoorgml(path):
         return read_indoorgml(path, options)
     if find_spec("bpy") is None:
@@ -61,6 +65,6 @@ def _is_indoorgml(path: Path) -> bool:
     if suffix in _INDOORGML_SUFFIXES or b"indoor" in head.replace(b"\0", b"").lower():
         return True
     raise FileError(
-        f"{path} is not a kind of building file that is known; give IndoorGML (.gml) or one of "
-        f"{', '.join(_MESH_SUFFIXES)}. For IFC, open it with Bonsai and save a .blend."
+        f"{path} is not a kind of building file that is known; give IndoorGML (.gml, .json), "
+        f"IFC (.ifc, .ifczip) or one of {', '.join(_MESH_SUFFIXES)}."
     )

@@ -43,10 +43,11 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
     yield "Mounting", _mounting(layout.rules)
     if layout.search:
         yield "Search", f"To {describe_search(layout.search)}."
+    glass = "except glazing" if building.source.get("glazing") == "clear" else "glass too"
     yield (
         "Coverage",
         "The floor area in a sensor's line of sight over all floor area, from exact geometry. "
-        "Every surface in the model blocks sight, glass too. Lighting, people and whatever the "
+        f"Every surface in the model blocks sight, {glass}. Lighting, people and whatever the "
         "model leaves out are not considered.",
     )
     yield (

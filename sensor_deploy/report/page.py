@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
+from ..building.accounts import doubt_about
 from ..coverage.storeys import StoreyResult
 from ..wording import amount, counted, percent
 from . import tables
@@ -76,6 +77,8 @@ def _summary(findings: Findings) -> Iterator[Markup]:
             f"of {evaluation.floor_area:,.0f} m²",
         ),
     ]
+    if doubt_about(findings.building):
+        tiles[0] = (*tiles[0][:2], "of under half of the floor")
     if evaluation.zones:
         tiles[2] = ("Requirements met", percent(evaluation.score), "weighted over the zones")
     yield element(
@@ -89,6 +92,8 @@ def _summary(findings: Findings) -> Iterator[Markup]:
     notes = [element("p", note) for note in layout.notes]
     if unmet := describe_unmet(evaluation):
         notes.insert(0, element("p", element("b", "Not met: "), f"{unmet}."))
+    if doubt := doubt_about(findings.building):
+        notes.insert(0, element("p", element("b", doubt)))
     if findings.warnings:
         link = element("a", counted(len(findings.warnings), "warning"), href="#warnings")
         notes.append(element("p", "Read these figures with the ", link, " at the end."))

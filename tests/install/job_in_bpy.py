@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 import json
+import runpy
 import sys
 from pathlib import Path
 
@@ -13,7 +14,8 @@ PACKAGE = "bl_ext.user_default.sensor_deploy"
 
 
 def main(archive):
-    found = [name for name in ("scipy", "shapely", "cma") if importlib.util.find_spec(name)]
+    brought = ("scipy", "shapely", "cma", "embreex", "ifclite_geom")
+    found = [name for name in brought if importlib.util.find_spec(name)]
     assert not found, f"The zip is to bring {found}"
     bpy.ops.extensions.package_install_files(
         filepath=archive, repo="user_default", enable_on_install=True
@@ -25,7 +27,10 @@ def main(archive):
     assert operators.export_layout(filepath=str(Path("panel.json").resolve())) == {"FINISHED"}
     assert operators.export_report(filepath=str(Path("panel.html").resolve())) == {"FINISHED"}
 
-    # Between them these need every wheel: HiGHS from scipy, shapely and cma.
+    # Between them these need every wheel.
+    examples = runpy.run_path(str(Path(__file__).parents[1] / "ifc_files.py"))
+    Path("house.ifc").write_text(examples["two_rooms"]())
+    assert operators.import_ifc(filepath=str(Path("house.ifc").resolve())) == {"FINISHED"}
     command_line = importlib.import_module(f"{PACKAGE}.cli").main
     for flags in (
         "--target 60 --range 30 -o target.json --save-blend target.blend --render target.png",

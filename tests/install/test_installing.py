@@ -42,7 +42,7 @@ def test_the_versions_agree():
 def test_the_tests_run_on_the_libraries_that_the_zip_holds():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     pinned = project["optional-dependencies"]["dev"]
-    needed = {re.match(r"\w+", name)[0] for name in project["dependencies"]} - {"numpy"}
+    needed = {re.match(r"[\w-]+", name)[0] for name in project["dependencies"]} - {"numpy"}
     for python, pins in REQUIREMENTS.items():
         assert {pin.partition("==")[0] for pin in pins} == needed
         assert all(
@@ -62,15 +62,22 @@ def test_a_zip_is_valid_and_has_wheels_for_both_pythons(zips, platform):
     parts = [Path(wheel).stem.split("-") for wheel in wheels]
     assert {(name, python) for name, _, python, *_ in parts} == {
         ("cma", "py3"),
-        *((name, python) for name in ("scipy", "shapely") for python in ("cp311", "cp313")),
+        ("ifclite_geom", "cp39"),
+        *(
+            (name, python)
+            for name in ("scipy", "shapely", "embreex")
+            for python in ("cp311", "cp313")
+        ),
     }
     system = {
         "linux-x64": "manylinux.*x86_64",
         "windows-x64": "win_amd64",
         "macos-arm64": "mac.*arm64",
+        "macos-x64": "mac.*x86_64",
     }
     assert all(re.fullmatch(f"any|{system[platform]}", tag) for *_, tag in parts)
     assert not [name for name in names if "__pycache__" in name]
+    assert zips[platform].stat().st_size < 150e6
 
 
 @pytest.mark.install

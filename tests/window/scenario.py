@@ -258,6 +258,14 @@ def the_security_profile_watches_the_doors():
     yield from user.pause(6)
 
 
+def an_ifc_file_is_imported():
+    with in_viewport():
+        ops.import_ifc(filepath=str(CORPUS / "ifc" / "kit_edc.ifc"))
+    assert 1600 < session().building.floor_area < 1850
+    yield from user.pause(6)
+    screen.save(user.pixels(), FOLDER / "ifc.png")
+
+
 def every_panel_was_drawn():
     with in_viewport():
         ops.import_indoorgml(filepath=str(CORPUS / "indoorgml" / "fjk_haus_v103.gml"))
@@ -285,6 +293,7 @@ STEPS = (
     another_file_is_opened_mid_run,
     the_add_on_is_disabled_mid_run_and_enabled,
     the_security_profile_watches_the_doors,
+    an_ifc_file_is_imported,
     every_panel_was_drawn,
 )
 

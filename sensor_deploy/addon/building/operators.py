@@ -1,6 +1,7 @@
 # mypy: disable-error-code="valid-type"
 """Getting a building into the scene, and choosing a part of it."""
 
+from pathlib import Path
 from typing import Any, ClassVar
 
 import bpy
@@ -11,6 +12,7 @@ from ...blender.meshes import BUILDING_COLLECTION
 from ...building.model import Building
 from ...building.options import ReadOptions
 from ...errors import SensorDeployError, SettingsError
+from ...readers.ifc.reader import read_ifc
 from ...readers.indoorgml import EXAMPLE, read_indoorgml
 from ...stepping import finish
 from ...wording import counted
@@ -32,7 +34,12 @@ from ..state.redraw import refreshing
 from ..stored.inputs import read_options
 from ..stored.models import typed
 from ..stored.props import Item, kept
-from ..stored.settings import doors_property, height_scale_property, scale_property
+from ..stored.settings import (
+    doors_property,
+    glazing_property,
+    height_scale_property,
+    scale_property,
+)
 
 
 def introduce(operator: Action, context: Any, building: Building) -> None:
@@ -77,9 +84,9 @@ class LoadExample(Action, bpy.types.Operator):
 class ImportIndoorGML(FileAction, bpy.types.Operator):
     bl_idname = "sensor_deploy.import_indoorgml"
     bl_label = "Import IndoorGML"
-    bl_description = "Load a building from an IndoorGML file"
+    bl_description = "Load a building from an IndoorGML or IndoorJSON file"
 
-    filter_glob: file_filter(".gml", ".igml", ".xml")
+    filter_glob: file_filter(".gml", ".igml", ".xml", ".json")
     scale: scale_property()
     height_scale: height_scale_property()
     storey_height: FloatProperty(
@@ -90,15 +97,39 @@ class ImportIndoorGML(FileAction, bpy.types.Operator):
         max=1000,
     )
     doors: doors_property()
+    glazing: glazing_property()
+    crs: StringProperty(
+        name="Coordinates",
+        description="In place of the declared system: an EPSG code, east-north or north-east",
+    )
 
     def act(self, context: Any) -> None:
-        options = ReadOptions(storey_height=typed(self.storey_height), **read_options(self))
+        height, crs = typed(self.storey_height), self.crs.strip() or None
+        options = ReadOptions(storey_height=height, crs=crs, **read_options(self))
         _load(self, context, read_indoorgml(self.path, options))
 
     def draw(self, _: Any) -> None:
-        for name in ("scale", "height_scale", "storey_height"):
+        for name in ("scale", "height_scale", "storey_height", "doors", "glazing", "crs"):
             self.layout.prop(self, name)
-        self.layout.prop(self, "doors")
+
+
+class ImportIFC(FileAction, bpy.types.Operator):
+    bl_idname = "sensor_deploy.import_ifc"
+    bl_label = "Import IFC"
+    bl_description = "Load a building from an IFC file, with its storeys, spaces and doors"
+
+    filter_glob: file_filter(".ifc", ".ifczip")
+    scale: scale_property()
+    height_scale: height_scale_property()
+    doors: doors_property()
+    glazing: glazing_property()
+
+    def act(self, context: Any) -> None:
+        _load(self, context, read_ifc(Path(self.path), ReadOptions(**read_options(self))))
+
+    def draw(self, _: Any) -> None:
+        for name in ("scale", "height_scale", "doors", "glazing"):
+            self.layout.prop(self, name)
 
 
 class UseScene(Action, bpy.types.Operator):
@@ -197,4 +228,4 @@ class RemoveName(Action, bpy.types.Operator):
         entries.remove(entries.find(self.entry))
 
 
-CLASSES = (LoadExample, ImportIndoorGML, UseScene, AddName, RemoveName)
+CLASSES = (LoadExample, ImportIndoorGML, ImportIFC, UseScene, AddName, RemoveName)

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...blender.meshes import BUILDING_COLLECTION, GENERATED
+from ...blender.meshes import BUILDING_COLLECTION, GENERATED, RECORD
 from ...wording import counted
 from ..display import legend
 from ..interface import widgets
@@ -21,8 +21,9 @@ class BuildingPanel(Sidebar, bpy.types.Panel):
         session = session_of(context.scene)
         layout.prop(settings, "profile", text="")
         column = layout.column(align=True)
+        column.operator("sensor_deploy.load_example", text="Example", icon="HOME")
         row = column.row(align=True)
-        row.operator("sensor_deploy.load_example", text="Example", icon="HOME")
+        row.operator("sensor_deploy.import_ifc", text="IFC", icon="IMPORT")
         row.operator("sensor_deploy.import_indoorgml", text="IndoorGML", icon="IMPORT")
         column.operator("sensor_deploy.use_scene", icon="OUTLINER_OB_MESH")
         if session.error:
@@ -80,8 +81,10 @@ class ReadingPanel(Closed, bpy.types.Panel):
         column = layout.column(align=True)
         column.prop(settings, "scale")
         column.prop(settings, "height_scale")
-        if collection is None or whole is None or "storey_height" not in whole.source:
+        # In an imported building these are part of the meshes.
+        if collection is None or not any(RECORD in obj for obj in collection.objects):
             layout.prop(settings, "doors")
+            layout.prop(settings, "glazing")
         if whole is not None:
             size = " x ".join(f"{metres:,.1f}" for metres in np.ptp(whole.bounds, axis=0))
             rows = [("Size", f"{size} m"), ("Metres a unit", f"{whole.source.get('scale', 1):g}")]

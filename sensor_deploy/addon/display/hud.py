@@ -9,6 +9,7 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 from gpu_extras.batch import batch_for_shader
 
 from ...blender.coordinates import frame_of
+from ...building.accounts import doubt_about
 from ...wording import counted, percent
 from ..optimize.job import Job
 from ..state.cache import session_of
@@ -40,6 +41,8 @@ def _draw() -> None:
         title = f"{percent(session.evaluation.coverage, 2)} covered"
         sensors = counted(len(session.evaluation.sensors), "sensor")
         lines = [sensors if job else f"{sensors}. {legend.standing(scene)}"]
+        if session.building and (doubt := doubt_about(session.building)):
+            lines.insert(0, doubt)
         entries = legend.floor_legend(scene)
         entries += legend.marks_legend(scene, bool(selected_names(scene)))
     if title and session.scope is not None and not session.scope.is_whole:

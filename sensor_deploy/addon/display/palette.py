@@ -68,6 +68,7 @@ ROLES = {
     Role.OBSTACLE: Swatch("Obstacle", _hex(0xE66100)),
 }
 NO_MOUNT = Swatch("No mounting", _hex(0xA8A4B0))
+LEFT_OUT = Swatch("Left out of the floor", _hex(0xD0208F))
 
 ZONES = {
     "cover": Swatch("Zone to be seen", _hex(0x00C88F)),

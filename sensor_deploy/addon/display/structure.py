@@ -27,11 +27,12 @@ def role_areas(building: Building) -> dict[Swatch, float]:
     """Return the square metres of each role. Floor that overlaps counts once."""
     areas = normals_and_areas(building.triangles)[1]
     totals = {swatch: float(areas[faces].sum()) for swatch, faces in role_faces(building).items()}
-    return totals | {palette.ROLES[Role.FLOOR]: building.floor_area}
+    left_out = sum(part.area for part in building.left_out)
+    return totals | {palette.ROLES[Role.FLOOR]: building.floor_area, palette.LEFT_OUT: left_out}
 
 
 def painting_roles(scope: Scope, ceilings: bool, coat: bool) -> Work[Sheet]:
-    """Return the storeys on show, coloured by role.
+    """Return the storeys on show, coloured by role, and what is left out of their floor.
 
     A `coat` lies just off both sides of each face, to show over the user's own without being in
     front of everything.
@@ -44,6 +45,11 @@ def painting_roles(scope: Scope, ceilings: bool, coat: bool) -> Work[Sheet]:
         off = scope.coat * normals_and_areas(sheet.triangles)[0][:, None]
         sheets += [sheet.moved(off), sheet.moved(-off)] if coat else [sheet]
         yield
+    levels = np.array([storey.elevation for storey in building.storeys])
+    for part in building.left_out:
+        if max(levels.searchsorted(part.position[2] + 0.5) - 1, 0) in scope.storey_ids:
+            rise = np.array([0, 0, 2 * scope.coat])
+            sheets.append(shaded(part.triangles + rise, palette.LEFT_OUT.colour))
     return join(sheets)
 
 

@@ -21,11 +21,12 @@ _register, _unregister = bpy.utils.register_classes_factory(CLASSES)
 
 
 def _draw_import(menu: Any, _: Any) -> None:
-    menu.layout.operator(building.ImportIndoorGML.bl_idname, text="IndoorGML (.gml)")
+    menu.layout.operator(building.ImportIndoorGML.bl_idname, text="IndoorGML (.gml, .json)")
+    menu.layout.operator(building.ImportIFC.bl_idname, text="IFC for Sensor Deploy (.ifc)")
 
 
 def register() -> None:
-    """Add the operators, and IndoorGML to File > Import."""
+    """Add the operators, and IndoorGML and IFC to File > Import."""
     _register()
     bpy.types.TOPBAR_MT_file_import.append(_draw_import)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from ...building.accounts import doubt_about
 from ...report.descriptions import describe_bound
 from ...wording import amount, counted, percent
 from ..display import icons, legend
@@ -57,6 +58,8 @@ class ResultsPanel(Sidebar, bpy.types.Panel):
         standing = "" if Job.of(scene) else legend.standing(scene)
         rows.append((counted(len(evaluation.sensors), "sensor"), standing))
         figures(layout, rows)
+        if session.building and (doubt := doubt_about(session.building)):
+            paragraph(layout, doubt, "ERROR", alert=True)
         if settings.view.show == "COVERAGE":
             widgets.storey_selector(layout, session.storeys, settings.view)
             if not settings.view.cutaway:

@@ -29,6 +29,7 @@ def read_options(settings: Any) -> dict[str, Any]:
         "scale": typed(settings.scale) or None,
         "height_scale": typed(settings.height_scale) or None,
         "doors": settings.doors.lower(),
+        "glazing": "clear" if settings.glazing == "CLEAR" else None,
     }
 
 
@@ -175,6 +176,7 @@ def take_options(scene: bpy.types.Scene, source: Mapping[str, Any]) -> None:
         source.get("height_scale") or 0,
     )
     settings.doors = (source.get("doors") or "open").upper()
+    settings.glazing = (source.get("glazing") or "opaque").upper()
 
 
 def limits_of(source: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -65,6 +65,18 @@ def doors_property() -> Any:
     )
 
 
+def glazing_property() -> Any:
+    """Return the property for sight through glass."""
+    return EnumProperty(
+        name="Glazing",
+        description="Whether sight passes through windows and glass walls",
+        items=[
+            ("OPAQUE", "Opaque", "Glass blocks sight, as blinds and reflections may", 0),
+            ("CLEAR", "Clear", "Sight passes through windows and glass walls", 1),
+        ],
+    )
+
+
 def _storey_names(view: Any) -> list[str]:
     return ["", *session_of(view.id_data).storeys]
 
@@ -174,6 +186,7 @@ class Settings(bpy.types.PropertyGroup):
     scale: scale_property()
     height_scale: height_scale_property()
     doors: doors_property()
+    glazing: glazing_property()
     storeys: CollectionProperty(type=Name)
     spaces: CollectionProperty(type=Name)
 

@@ -8,14 +8,15 @@ import shapely
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
 from ..model import Role
-from ..plan_geometry import grow, outline, tidy
+from ..plan_geometry import EMPTY, grow, outline, tidy
 from ..planes import triangulate
 from .floors import Floor
 from .names import Hint
-from .probe import UPRIGHT, Probe
+from .probe import UPRIGHT, Probe, joined
 from .spaces import Volume, divide
 from .structure import facing_rooms, finding_obstacles
 
+_THICKEST_WALL = 0.7
 _UNCHANGED = 1e-4
 """Square metres by which a cut may differ from the faces as drawn, and still leave them alone."""
 
@@ -72,7 +73,12 @@ def assembling(
     slabs = _slabs(probe, relaid) & (hints == Hint.NONE)
     roles[slabs] = np.where(probe.flatness[slabs] < UPRIGHT, Role.WALL, Role.CEILING)
 
+    # With no roof over it, the top of a wall is no ceiling.
+    copings = _copings(probe, (roles == Role.CEILING) & ~stated & ~relaid & ~slabs, floors)
+    roles[copings] = Role.WALL
+
     carries = np.isin(roles, (Role.WALL, Role.CEILING)) & ~np.isin(hints, (Hint.WINDOW, Hint.DOOR))
+    carries[copings] = False
     every = np.arange(len(roles))
     drawn = Faces(probe.triangles, roles, carries, np.full(len(roles), -1), every)
     # Floor that was found stays for now as a ceiling: one sheet may part two storeys.
@@ -121,6 +127,24 @@ def _laid(probe: Probe, floor: Floor, faces: Ints, volumes: list[Volume]) -> lis
         roles, spaces = np.full(count, int(role)), np.full(count, space)
         result.append(Faces(patch.lift(corners), roles, unmountable, spaces, origins))
     return result
+
+
+def _copings(probe: Probe, lying: Bools, floors: list[Floor]) -> Ints:
+    """Return the narrow faces, among some, that have nothing over them and no floor under them."""
+    faces = np.flatnonzero(lying)
+    sides = np.linalg.norm(probe.triangles[faces] - probe.triangles[faces][:, [1, 2, 0]], axis=2)
+    labels = joined(probe.corners[faces])
+    widths = 2 * probe.areas[faces] / sides.max(axis=1, initial=1e-9)
+    narrow = (
+        np.bincount(labels, widths > _THICKEST_WALL)[labels] == 0 if len(faces) else lying[faces]
+    )
+    faces = faces[narrow]
+    middles = probe.triangles[faces].mean(axis=1)
+    ground = shapely.union_all([EMPTY, *(floor.plan for floor in floors)])
+    # A ceiling may lie right on a wall.
+    point, face, rise = probe.plumb(middles)
+    bare = ~np.isin(np.arange(len(faces)), point[(rise > -0.01) & ~np.isin(face, faces)])
+    return faces[bare & ~shapely.contains_xy(ground, *middles[:, :2].T)]
 
 
 def _slabs(probe: Probe, is_floor: Bools) -> Bools:

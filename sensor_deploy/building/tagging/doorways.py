@@ -22,7 +22,7 @@ def outlines_of_doors(mesh: Mesh, triangles: Floats, door_faces: Ints) -> list[D
     """Return an outline for each door. One object may hold several, which then stand apart."""
     outlines = []
     for faces in (door_faces[group] for group in group_indices(mesh.object_ids[door_faces])):
-        name, corners = ifc_label(mesh.names[mesh.name_ids[faces[0]]].object), triangles[faces]
+        names, corners = mesh.names[mesh.name_ids[faces[0]]], triangles[faces]
         parts = np.unique(components(weld(corners)[1]), return_inverse=True)[1]
         low, high = extents(corners, parts)
         touching = (low[:, None] <= high + _FRAME / 2).all(axis=2)
@@ -30,7 +30,14 @@ def outlines_of_doors(mesh: Mesh, triangles: Floats, door_faces: Ints) -> list[D
         for group in group_indices(doors[parts]):
             if np.ptp(corners[group, :, 2]) > _LOWEST_DOOR:
                 leaf = corners[group]
-                outlines.append(DoorOutline(name, leaf.reshape(-1, 3), _direction_of(leaf)))
+                outlines.append(
+                    DoorOutline(
+                        ifc_label(names.object),
+                        leaf.reshape(-1, 3),
+                        _direction_of(leaf),
+                        names.external,
+                    )
+                )
     return outlines
 
 

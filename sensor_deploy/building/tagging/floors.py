@@ -76,8 +76,22 @@ def finding_floors(
         yield
     if not found and not marked:
         return _open_ground(surveyed, notes)
+    found = [_with_nooks(floor, surveyed) for floor in found]
     _note_guesses(surveyed, found, notes)
     return marked + found + _flights(runs, notes)
+
+
+def _with_nooks(floor: Floor, surveyed: list[_Surveyed]) -> Floor:
+    """Add to a roofless floor the little that adjoins it where a wall is missing.
+
+    A slab that ends with the walls is the room's own, and no ground that it stands on.
+    """
+    parts = next((one.parts for one in surveyed if one.level is floor.level), Sorted())
+    outside, area = united(parts.outdoors), floor.plan.area
+    if united(parts.unroofed).area < 0.8 * area or not 0 < outside.area < 0.1 * area:
+        return floor
+    nooks = [p for p in polygons_of(outside) if width_of(p) > 0.5 and p.dwithin(floor.plan, 0.001)]
+    return replace(floor, plan=united([floor.plan, *nooks]))
 
 
 def _flights(runs: list[list[Piece]], notes: Notes) -> list[Floor]:
@@ -163,5 +177,5 @@ def _note_guesses(surveyed: list[_Surveyed], found: list[Floor], notes: Notes) -
         notes.add(Note.NO_CEILING, area=(united(one.parts.unroofed) & floor).area)
         # Outdoor levels at other heights are roofs, which nobody expects to be counted.
         if any(-0.3 < one.level.patch.offset - level.patch.offset < 0.1 for level in plans):
-            outdoors = [part.area for part in one.parts.outdoors if width_of(part) > 1.1]
+            outdoors = [(part - floor).area for part in one.parts.outdoors if width_of(part) > 1.1]
             notes.add(Note.OUTDOORS, area=sum(outdoors))

@@ -17,7 +17,10 @@ from .warnings import Note
 _SHEET = 0.1
 """The thickest panel that is a ceiling on both sides."""
 _THICKEST_SLAB = 1.5
-_WIDEST_DOOR = 6.0
+_WIDEST_DOOR = 9.0
+"""A loading bay's."""
+_FILM = 0.004
+"""A floor that is no thicker is a sheet with two sides."""
 _NARROWEST_ROOM = 2.0
 _SURFACES_TRIED = 6
 
@@ -80,7 +83,7 @@ def _checked(hint: Hint, triangles: Floats, corners: Ints, site: float) -> Ints:
     least = 0.0 if hint in (Hint.FLOOR, Hint.CEILING, Hint.STRUCTURE) else site / 3
     if tall.any() and _has_room(triangles, corners, flatness > LEVEL, tall, least):
         fits[:] = Hint.NONE
-    elif hint == Hint.FLOOR and heights.any():
+    elif hint == Hint.FLOOR and heights.max() > _FILM:
         fits[:] = Hint.NONE if heights.max() > _THICKEST_SLAB else Hint.STRUCTURE
     elif hint == Hint.CEILING:
         fits[heights > _SHEET] = Hint.STRUCTURE

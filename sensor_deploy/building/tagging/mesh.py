@@ -20,6 +20,8 @@ class Names:
     collections: tuple[str, ...] = ()
     """From the innermost outwards."""
     material: str = ""
+    external: bool | None = None
+    """Whether the file says that it is part of the outside, where it says."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,7 +54,7 @@ _IFC_CLASSES = (
 _ORDINAL = r"(?:\d+ (?:st|nd|rd|th)|ground|first|second|third|fourth|fifth|top|upper|lower|main)"
 _STOREY = re.compile(rf"\b(?:{_ORDINAL} floor|floor \d+|floor plan)\b")
 _SPACE_WORDS = {
-    "corridor": {"corridor", "hallway", "passage"},
+    "corridor": {"corridor", "hallway", "passage", "flur", "gang", "couloir", "pasillo"},
     "hall": {"hall", "lobby", "foyer", "atrium"},
     "stairs": {"stair", "stairs", "staircase", "stairwell"},
 }
@@ -94,6 +94,11 @@ def ifc_hint_of(name: str) -> Hint | None:
         return Hint.CEILING
     matching = (hint for pattern, hint in _IFC_CLASSES if re.match(pattern, match[1]))
     return next(matching, Hint.OBSTACLE)
+
+
+def is_glazing(name: str) -> bool:
+    """Return whether an object that is taken for a window is one, and no mullion or terrain."""
+    return ifc_hint_of(name) is None or re.match(r"Ifc(Window|CurtainWall|Plate)", name) is not None
 
 
 def ifc_label(name: str) -> str:

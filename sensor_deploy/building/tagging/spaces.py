@@ -7,14 +7,16 @@ import numpy as np
 import shapely
 
 from ...arrays import Floats, Ints, group_indices
+from ...wording import numbered_repeats
 from ..model import Building, Role, Space
-from ..plan_geometry import outline, tidy
+from ..plan_geometry import outline, tidy, united
 from ..planes import Patch, normals_and_areas
 from .mesh import Mesh
 from .names import ifc_label, space_kind
 
 _BELOW_THE_SPACE = 0.5
 _LEAST_HEIGHT = 1.0
+_MOSTLY = 0.45
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,13 @@ class Volume:
     plan: shapely.Geometry
     bottom: float
     top: float
+    face: int
+    """One of its faces in the mesh."""
+
+    def moved(self, offset: Floats) -> "Volume":
+        """Return it shifted."""
+        plan = shapely.transform(self.plan, lambda xy: xy + offset[:2])
+        return replace(self, plan=plan, bottom=self.bottom + offset[2], top=self.top + offset[2])
 
 
 def volumes_of(mesh: Mesh, triangles: Floats, faces: Ints) -> list[Volume]:
@@ -35,9 +44,26 @@ def volumes_of(mesh: Mesh, triangles: Floats, faces: Ints) -> list[Volume]:
         lying = group[np.abs(normals_and_areas(triangles[group])[0][:, 2]) > 0.05]
         heights = triangles[group, :, 2]
         plan = outline(triangles[lying, :, :2])
-        volumes.append(Volume(Space(name, space_kind(name)), plan, heights.min(), heights.max()))
+        volumes.append(
+            Volume(Space(name, space_kind(name)), plan, heights.min(), heights.max(), int(group[0]))
+        )
     # Where spaces overlap, the smaller one says more.
-    return sorted(volumes, key=lambda volume: volume.plan.area)
+    volumes.sort(key=lambda volume: volume.plan.area)
+    return _once_each(volumes)
+
+
+def _once_each(volumes: list[Volume]) -> list[Volume]:
+    """Drop the spaces that smaller ones mostly fill, as gross areas are filled by usable ones."""
+    plans, kept = shapely.STRtree([volume.plan for volume in volumes]), set()
+    for number, volume in enumerate(volumes):
+        inside = [
+            volumes[other].plan
+            for other in plans.query(volume.plan).tolist()
+            if other in kept and abs(volumes[other].bottom - volume.bottom) < _BELOW_THE_SPACE
+        ]
+        if (united(inside) & volume.plan).area <= _MOSTLY * volume.plan.area:
+            kept.add(number)
+    return [volumes[number] for number in sorted(kept)]
 
 
 def divide(patch: Patch, volumes: list[Volume]) -> list[tuple[int, shapely.Geometry]]:
@@ -59,7 +85,10 @@ def with_spaces(building: Building, volumes: list[Volume], ids: Ints) -> Buildin
     used = sorted(set(ids[ids >= 0].tolist()), key=lambda index: volumes[index].space.name)
     renumbered = np.full(len(volumes) + 1, -1)
     renumbered[used] = np.arange(len(used))
-    spaces = tuple(volumes[index].space for index in used)
+    names = numbered_repeats(volumes[index].space.name for index in used)
+    spaces = tuple(
+        Space(n, volumes[index].space.kind) for n, index in zip(names, used, strict=True)
+    )
     return replace(building, spaces=spaces, space_ids=renumbered[ids])
 
 

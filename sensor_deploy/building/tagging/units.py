@@ -19,11 +19,12 @@ _IMPERIAL_HEIGHTS = (6.8, 1500)
 
 
 def choosing_scale(
-    triangles: Floats, options: ReadOptions, unit: float, finished: bool
+    triangles: Floats, options: ReadOptions, unit: float, finished: bool, metric: bool
 ) -> Work[tuple[Floats, list[str]]]:
     """Return the metres in a unit along each axis, and warnings. `unit` is the scene's.
 
-    A `finished` building was judged when it was first read, and gives no warning.
+    A `finished` building was judged when it was first read, and gives no warning. A `metric`
+    one comes from a format whose unit is the metre, so it is never said to be in feet.
     """
     height = _room_height(triangles)
     scale, inferred = options.scale or unit, ""
@@ -34,7 +35,7 @@ def choosing_scale(
         return scales, []
     yield
     size, advice = size_of(triangles * scales), ""
-    if scale in (1, 0.01) and scales[2] == scale:
+    if scale in (1, 0.01) and scales[2] == scale and not metric:
         advice = yield from _weighing_imperial(triangles, height, scale)
     if inferred and not advice:
         return scales, [

@@ -11,6 +11,17 @@ class Note(StrEnum):
         "those faces were tagged by geometry."
     )
     DOORS_OPEN = "Doors were taken as open and left out ({count}); close the doors to keep them."
+    CLEAR = "Sight passes through windows and glazing, frames included ({count})."
+    SPACE_FLOORS = (
+        "Spaces without a slab were given their own bottom as floor ({count}, {area:,.1f} m2)."
+    )
+    SPACE_CEILINGS = (
+        "Spaces with nothing over them were given their own top as ceiling "
+        "({count}, {area:,.1f} m2)."
+    )
+    LAID_FLOOR = (
+        "Walls enclose a room that has no floor, so one was laid at their feet ({area:,.1f} m2)."
+    )
     FLATTENED = "Nearly level surfaces were made level, by 3 cm at most ({count})."
     UPRIGHT_FLOOR = "Triangles marked as floor but too steep to walk on only block sight ({count})."
     BURIED = (

@@ -1,7 +1,6 @@
 """XML as a tree of lower-case local names, with its links. No entity is ever expanded."""
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NoReturn
 from xml.parsers import expat
@@ -9,6 +8,8 @@ from xml.parsers import expat
 from ...building.notes import Notes
 from ...errors import FileError
 from . import limits
+from .json_encoding import parse_json
+from .nodes import Node
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>", re.IGNORECASE)
 _POLYGON_END = re.compile(r"</(?:[\w.-]{1,40}:)?(?:polygon|polygonpatch|triangle)>", re.IGNORECASE)
@@ -24,35 +25,6 @@ _CUT_OFF = {
 _NO_ATTRIBUTES: dict[str, str] = {}
 
 
-class Node:
-    """An element. Prefixes, namespaces and letter case vary between tools, so they are dropped."""
-
-    __slots__ = ("attributes", "children", "line", "tag", "text")
-
-    def __init__(self, tag: str, attributes: dict[str, str], line: int) -> None:
-        self.tag = tag
-        self.attributes = attributes
-        self.line = line
-        self.text = ""
-        self.children: list[Node] = []
-
-    def named(self, *tags: str) -> list["Node"]:
-        """Return the children that have one of the tags."""
-        return [child for child in self.children if child.tag in tags]
-
-    def texts(self, *tags: str) -> list[str]:
-        """Return the text of each child that has one of the tags, and has text."""
-        return [" ".join(child.text.split()) for child in self.named(*tags) if child.text]
-
-    def walk(self) -> Iterator["Node"]:
-        """Yield this element and all inside it, in the file's order."""
-        waiting = [self]
-        while waiting:
-            node = waiting.pop()
-            yield node
-            waiting += reversed(node.children)
-
-
 class Document:
     """A parsed file."""
 
@@ -60,7 +32,7 @@ class Document:
         self._notes = notes
         self._by_id: dict[str, list[Node]] = {}
         self._dangling: set[Node] = set()
-        self.root = _parse(text)
+        self.root = parse_json(text) if text.lstrip().startswith(("{", "[")) else _parse(text)
         for node in self.root.walk():
             if identifier := node.attributes.get("id", "").strip():
                 self._by_id.setdefault(identifier, []).append(node)
@@ -101,7 +73,7 @@ def _refuse_entities(*_: object) -> NoReturn:
 
 def _parse(text: str) -> Node:
     if not text.lstrip().startswith("<"):
-        raise FileError("it is not XML; choose an IndoorGML file (.gml, .igml or .xml).")
+        raise FileError("it is not XML; choose an IndoorGML file (.gml, .igml, .xml or .json).")
     # Counting in the text refuses an oversized file before its tree takes time and memory.
     limits.check_limit(text.count("<") // 2, limits.ELEMENTS, "elements")
     limits.check_limit(sum(1 for _ in _POLYGON_END.finditer(text)), limits.POLYGONS, "polygons")

@@ -5,9 +5,10 @@ from itertools import combinations
 
 from ...building.notes import Notes
 from ...errors import FileError
-from .document import Document, Node
+from .document import Document
 from .geometry import GeometryReader, Shape
 from .labels import Label, read_label, words_of
+from .nodes import Node
 
 _CELL_MEMBERS = ("cellspacemember", "cellmember")
 _BOUNDARY_MEMBERS = ("cellspaceboundarymember", "cellboundarymember")

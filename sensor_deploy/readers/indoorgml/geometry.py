@@ -10,7 +10,8 @@ from ...arrays import Floats
 from ...building.notes import Notes
 from ...errors import FileError
 from . import limits
-from .document import Document, Node
+from .document import Document
+from .nodes import Node
 
 Polygon = list[Floats]
 """An outer ring and then its holes, each (n, 3) and without the closing point."""
@@ -89,7 +90,7 @@ class GeometryReader:
             seen.add(node)
             context = context.inside(node)
             if node.tag in _POLYGONS:
-                shell += filter(None, [self._polygon(node, context)])
+                shell += filter(None, self._polygons_in(node, context))
             elif node.tag in _CURVES:
                 shape.lines += filter(len, [self._path(node, context)])
             else:
@@ -105,6 +106,9 @@ class GeometryReader:
         for child in feature.children:
             if "geom" in child.tag or child.tag in _BARE_GEOMETRY:
                 visit(child, _Context(owner), shape.polygons)
+        if not any(solids) and not shape.polygons and any(shape.voids):
+            self._notes.count("Shells that are all marked interior, taken as exterior", owner)
+            solids, shape.voids = [void for void in shape.voids if void], []
         if any(solids):
             shape.polygons = _joined(solids)
         shape.polygons = shape.polygons or plans
@@ -115,6 +119,13 @@ class GeometryReader:
         self._visits += len(contents)
         limits.check_limit(self._visits, limits.ELEMENTS, "elements")
         return contents
+
+    def _polygons_in(self, node: Node, context: _Context) -> list[Polygon]:
+        holes = node.named("interior", "innerboundaryis")
+        if holes and not node.named("exterior", "outerboundaryis"):
+            self._notes.count("Rings that are all marked interior, taken as faces", context.owner)
+            return [self._polygon(hole, context) for hole in holes]
+        return [self._polygon(node, context)]
 
     def _polygon(self, node: Node, context: _Context) -> Polygon:
         self._polygons += 1

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from .document import Document, Node
+from .document import Document
+from .nodes import Node
 
 _WORDS = {
     "window": r"windows?|glazing|fenster|fenêtre|ventana|창문?|窓|窗",
@@ -37,6 +38,7 @@ _FLAGS = {
     ("door", "true"): "door",
     ("navigable", "false"): "non navigable",
 }
+_BOOLEANS = {"1": "true", "yes": "true", "0": "false", "no": "false"}
 _STOREY_KEYS = ("storey", "story", "level", "floor")
 _USE_KEYS = ("usage", "function", "class", "type", "category", "navitype", "obstacletype")
 _SETTING = re.compile(r'\b(\w{1,40}) ?= ?(?:"([^"]*)"|([^:;,/=]*)(?![^:;,/ ]))')
@@ -82,7 +84,10 @@ def read_label(node: Node, document: Document) -> Label:
     if node.tag == "transitionspace":
         uses = [_TRANSITION_CODES.get(use, use) for use in uses]
     uses += [value for key, value in settings if key not in _STOREY_KEYS]
-    flags = [_FLAGS.get((key, value.lower()), "") for key, value in settings + properties]
+    flags = [
+        _FLAGS.get((key, _BOOLEANS.get(value.lower(), value.lower())), "")
+        for key, value in settings + properties
+    ]
     # A sentence names other things than its subject: "office with a door to the corridor".
     prose = words_of(_SETTING.sub(" ", description))
     phrase = prose if len(prose.split()) <= _LONGEST_PHRASE else ""

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from ...arrays import Floats
+from ...building.accounts import accounting
 from ...building.doors import DoorOutline
 from ...building.model import Building, Role
 from ...building.notes import Notes
@@ -78,13 +79,13 @@ def _read(path: Path, options: ReadOptions, notes: Notes) -> Building:
     cells = fit_doorways([with_missing_walls(cell, notes) for cell in cells], notes)
     for cell in cells:
         assign_roles(cell, doors == "open", notes)
-    openings = _cut_openings(cells, model, doors == "open", notes)
+    openings = _cut_openings(cells, model, doors == "open", options.glazing == "clear", notes)
     trim_floors(cells, notes)
 
     own_height_scale = None if units.height_scale == units.scale else units.height_scale
     used = replace(options, scale=units.scale, height_scale=own_height_scale, doors=doors)
     outlines = [_outline_of(opening, origin) for opening in openings if opening.kind == "door"]
-    return _assemble(cells, origin, path, used, notes).with_doors(outlines)
+    return finish(accounting(_assemble(cells, origin, path, used, notes).with_doors(outlines)))
 
 
 def _outline_of(door: Opening, origin: Floats) -> DoorOutline:
@@ -103,14 +104,18 @@ def _to_local_metres(model: Model, units: Units) -> Floats:
     return centre @ units.matrix
 
 
-def _cut_openings(cells: list[Cell], model: Model, doors_open: bool, notes: Notes) -> list[Opening]:
+def _cut_openings(
+    cells: list[Cell], model: Model, doors_open: bool, clear: bool, notes: Notes
+) -> list[Opening]:
     walls = Walls(cells)
     boundaries = Boundaries(model.boundaries, cells, notes)
     openings = thick_openings(cells, walls) + boundaries.openings(walls)
     openings += implied_openings(model.connections, cells, openings, walls, notes)
     cuts = Cuts(cells, doors_open, notes)
     for opening in openings:
-        cuts.add_opening(opening)
+        cuts.add_opening(
+            replace(opening, kind="passage") if clear and opening.kind == "window" else opening
+        )
     for cell in cells:
         if cell.kind == "hatch":
             cuts.add_hatch(cell.plan, cell.box)
@@ -148,7 +153,9 @@ def _assemble(
         storey_ids=np.array(storey_ids)[cell_of],
         name=path.stem,
         warnings=notes.warnings(),
-        source=asdict(used),
+        source={
+            k: v for k, v in asdict(used).items() if v is not None or k not in ("glazing", "crs")
+        },
     )
 
 

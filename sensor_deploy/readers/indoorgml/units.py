@@ -8,9 +8,10 @@ import numpy as np
 from ...arrays import Floats
 from ...building.imperial import Proportions, has_metric_doors, imperial_unit
 from ...building.notes import Notes
-from ...building.options import ReadOptions
+from ...building.options import AXES, ReadOptions
 from ...errors import FileError
 from .features import Model
+from .reference_systems import ECCENTRICITY_SQUARED, EQUATOR_RADIUS, ReferenceSystem
 
 _UNITS = {1.0: "metres", 0.01: "centimetres", 0.001: "millimetres"}
 # Metres between which the median room and door of a real building lie.
@@ -21,8 +22,8 @@ _USUAL_ROOM_SIZE = 5.0
 _HIGH_CEILING = 7.0
 _LARGEST_BUILDING = 100_000.0
 _LARGEST_ROOM_IN_DEGREES = 0.003
-_EQUATOR_RADIUS = 6_378_137.0
-_ECCENTRICITY_SQUARED = 0.00669438
+_INHABITED = (-58.0, 80.0)
+"""Latitudes."""
 
 
 @dataclass(frozen=True)
@@ -59,14 +60,22 @@ def find_units(model: Model, options: ReadOptions, notes: Notes) -> Units:
     outlines = [cell.shape.points() for cell in model.cells]
     # Cells collapsed to a point often lie at the origin, far from the building.
     points = np.concatenate([p for p in outlines if np.ptp(p[:, :2], axis=0).all()] or outlines)
-    if options.scale is None and _in_degrees(points, sizes):
+    system = ReferenceSystem(options.crs or model.reference_system)
+    in_degrees = _in_degrees(points, sizes)
+    if options.scale is None and (in_degrees or system.is_mercator):
         height_scale = options.height_scale or 1.0
-        matrix = _from_degrees(model, points, notes)
+        if in_degrees:
+            matrix = _from_degrees(model, system, points, notes, forced=options.crs is not None)
+        else:
+            matrix = _from_mercator(system, points, notes)
         matrix[2, 2] = height_scale
         units, guessed = Units(matrix, None, height_scale), False
     else:
         scale, height_scale, guessed = _choose_scales(sizes, options, notes)
-        units = Units(np.diag([scale, scale, height_scale]), scale, height_scale)
+        matrix = np.diag([scale, scale, height_scale])
+        units = Units(
+            matrix if in_degrees else _eastward(system, matrix, notes), scale, height_scale
+        )
 
     with np.errstate(over="ignore"):
         extent = np.ptp(points, axis=0) @ units.matrix
@@ -178,31 +187,63 @@ def _in_degrees(points: Floats, sizes: _Sizes) -> bool:
     return bool(0 < sizes.room < _LARGEST_ROOM_IN_DEGREES and reach[0] <= 90 and reach[1] <= 360)
 
 
-def _from_degrees(model: Model, points: Floats, notes: Notes) -> Floats:
+def _eastward(system: ReferenceSystem, matrix: Floats, notes: Notes) -> Floats:
+    """Return the matrix with x to the east, lest the plan be mirrored."""
+    if system.northing_first:
+        notes.say(f"{system.name} gives the northing first, so x is its second coordinate.")
+        return matrix[[1, 0, 2]]
+    if not system.is_known:
+        notes.say(
+            f"The coordinate system {system.name[:60]} is not known, and was taken as true to "
+            f"scale with the easting first; if the plan is mirrored, set it to {AXES[1]} (--crs)."
+        )
+    return matrix
+
+
+def _from_mercator(system: ReferenceSystem, points: Floats, notes: Notes) -> Floats:
+    east, north = system.true_metres(float(np.median(points[:, 1])))
+    notes.say(
+        f"Mercator's stretch was taken out. Positions are in metres: x is the easting times "
+        f"{east:.7f}, and y is the northing times {north:.7f}."
+    )
+    return np.diag([east, north, 1.0])
+
+
+def _from_degrees(
+    model: Model, system: ReferenceSystem, points: Floats, notes: Notes, *, forced: bool
+) -> Floats:
     """Return the matrix that takes degrees to metres east and north, true at the building."""
     middle = np.median(points[:, :2], axis=0)
     matrices = {}
     for latitude_axis in (1, 0):
         if abs(middle[latitude_axis]) < 90:
             latitude = math.radians(middle[latitude_axis])
-            bulge = 1 - _ECCENTRICITY_SQUARED * math.sin(latitude) ** 2
-            degree = math.radians(_EQUATOR_RADIUS) / math.sqrt(bulge)
+            bulge = 1 - ECCENTRICITY_SQUARED * math.sin(latitude) ** 2
+            degree = math.radians(EQUATOR_RADIUS) / math.sqrt(bulge)
             matrix = matrices[latitude_axis] = np.zeros((3, 3))
             matrix[1 - latitude_axis, 0] = degree * math.cos(latitude)
-            matrix[latitude_axis, 1] = degree * (1 - _ECCENTRICITY_SQUARED) / bulge
+            matrix[latitude_axis, 1] = degree * (1 - ECCENTRICITY_SQUARED) / bulge
     if not matrices:
         raise FileError("its coordinates lie at a pole; set the scale (metres a file unit).")
 
     # The wrong order shears the plan, so the order with more right angles is the true one.
     rings = [polygon[0] for cell in model.cells for polygon in cell.shape.polygons]
     edges = np.concatenate([np.diff(ring, axis=0) for ring in rings])
-    declared = 0 if "4326" in model.reference_system else 1
-    axis = max(matrices, key=lambda a: _squareness(edges @ matrices[a]) + 0.02 * (a == declared))
+    declared = 0 if system.latitude_first else 1
+
+    def likelihood(axis: int) -> float:
+        inhabited = _INHABITED[0] < middle[axis] < _INHABITED[1]
+        bias = (axis == declared) * (10 if forced else 0.02) + 0.04 * inhabited
+        return _squareness(edges @ matrices[axis]) + bias
+
+    axis = max(matrices, key=likelihood)
     matrix = matrices[axis]
     order = "longitude and latitude" if axis else "latitude and longitude"
     notes.say(
         f"Coordinates were read as {order}. Positions are in metres: x is longitude times "
         f"{matrix[1 - axis, 0]:.5f}, and y is latitude times {matrix[axis, 1]:.5f}."
+        + f" If the order is wrong, set the system to {AXES[axis]} (--crs)."
+        * (axis != declared or not system.name)
     )
     return matrix
 

@@ -8,7 +8,7 @@ import shapely
 from houses import INSIDE, KINDS, flat, mesh_of, read, shell, unnamed, warned
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from shapes import box, sides
+from shapes import box, wall
 
 from sensor_deploy.building.tagging import Mesh, tag_mesh
 from sensor_deploy.errors import BuildingError, SensorDeployError
@@ -106,6 +106,6 @@ def test_a_yard_with_no_room_is_floor_with_a_warning():
     assert warned(building, "No enclosed room")
 
 
-def test_walls_alone_are_refused_with_their_size():
+def test_walls_that_enclose_nothing_are_refused_with_their_size():
     with pytest.raises(BuildingError, match=r"No floor.*10\.0 x 6\.0 x 3\.0 m"):
-        read(unnamed(sides(INSIDE, 0, 3, None)))
+        read(unnamed(wall((0, 0), (10, 0), 0, 3), wall((0, 0), (0, 6), 0, 3)))

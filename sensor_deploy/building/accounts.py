@@ -1,0 +1,178 @@
+"""One check on every reader's floor: what looks like floor, or is named so, and is left out?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, as_point, group_indices
+from ..stepping import Work
+from .model import Building, LeftOut, Role
+from .plan_geometry import middle_of, outline, tidy, united, without_slivers
+from .plan_sampling import samples_of
+from .planes import Patch, normals_and_areas, polygons_of, triangulate
+from .ray_caster import RayCaster
+
+_LARGE = 15.0
+_LEAST_NAMED = 2.0
+_STANDING = 1.8
+_STOOPING = 1.4
+_THINNEST_SLAB = 0.11
+"""Anything thinner is a suspended ceiling, with nothing over it but ducts."""
+_POINTS = 60
+_MOST_TOLD = 4
+_TURNS = np.arange(0.2, 2 * np.pi, np.pi / 4)
+_AROUND = np.column_stack([np.cos(_TURNS), np.sin(_TURNS), np.zeros(len(_TURNS))])
+_UP = np.array([0.0, 0.0, 1.0])
+_TOO_LOW = "most of it is too low to stand in"
+_OUTDOORS = "it is under the open sky"
+
+
+@dataclass(frozen=True, eq=False)
+class Named:
+    """A space that a file names, and in which floor is expected."""
+
+    name: str
+    plan: shapely.Geometry
+    height: float
+
+
+def accounting(building: Building, named: Sequence[Named] = ()) -> Work[Building]:
+    """Return the building with what is left out of its floor, and a warning of that."""
+    rays = _Rays(building)
+    parts = yield from _named_without_floor(building, named, rays)
+    parts += yield from _enclosed_levels(building, parts, rays)
+    if not parts:
+        return building
+    parts.sort(key=lambda part: -part.area)
+    told = [
+        f"{part.area:,.1f} m2{f' of {part.name!r}' * bool(part.name)} at x {part.position[0]:.1f}, "
+        f"y {part.position[1]:.1f}, z {part.position[2]:.1f}, since {part.reason}"
+        for part in parts[:_MOST_TOLD]
+    ]
+    if rest := parts[_MOST_TOLD:]:
+        told.append(f"{sum(part.area for part in rest):,.1f} m2 in {len(rest)} more")
+    warning = f"Left out of the floor: {'; '.join(told)}. Tag what should be covered as floor."
+    return replace(building, left_out=tuple(parts), warnings=(*building.warnings, warning))
+
+
+class _Rays:
+    """Builds its index only if there is something to ask."""
+
+    def __init__(self, building: Building) -> None:
+        self._building = building
+        self._caster: RayCaster | None = None
+
+    def distances(self, points: Floats, ways: Floats) -> Floats:
+        """Return how far each point is from a face along each way, (points, ways)."""
+        self._caster = self._caster or RayCaster(self._building)
+        found = self._caster.distances(
+            points.repeat(len(ways), axis=0), np.tile(ways, (len(points), 1))
+        )
+        return np.where(found < 1e30, found, np.inf).reshape(len(points), len(ways))
+
+
+def _named_without_floor(
+    building: Building, named: Sequence[Named], rays: _Rays
+) -> Work[list[LeftOut]]:
+    parts = []
+    for space in (space for space in named if space.plan.area >= _LEAST_NAMED):
+        yield
+        near = (p.plan for p in building.patches if _passes(p, space))
+        missing = without_slivers(tidy(space.plan - united([p & space.plan for p in near])), 0.5)
+        # Furniture takes some of any room's floor.
+        if missing.area < max(0.75 * space.plan.area, _LEAST_NAMED):
+            continue
+        level = Patch(_UP, space.height, missing)
+        below, above = rays.distances(_points_over(level, 0.3), np.array([-_UP, _UP])).T
+        # The bottom of a space on a roof may lie inside the roof.
+        if np.isinf(rays.distances(_points_over(level, 0.8), _UP[None])).mean() > 0.5:
+            reason = _OUTDOORS
+        elif np.median(below) > 1:
+            reason = "it has no faces to stand on"
+        elif np.median(above) < _STANDING - 0.3:
+            reason = _TOO_LOW
+        else:
+            reason = "its faces were not recognized as floor"
+        parts.append(_left_out(space.name, level, missing.area, reason))
+    return parts
+
+
+def _passes(patch: Patch, space: Named) -> bool:
+    heights = patch.lift(shapely.get_coordinates(patch.plan))[:, 2]
+    return bool(heights.min() < space.height + 1.5 and heights.max() > space.height - 0.5)
+
+
+def _enclosed_levels(building: Building, known: list[LeftOut], rays: _Rays) -> Work[list[LeftOut]]:
+    """Return the large level surfaces that have walls round them and a roof, and are no floor."""
+    normals, areas = normals_and_areas(building.triangles)
+    bare = (building.roles == Role.CEILING) & ~building.mountable
+    faces = np.flatnonzero(bare & (np.abs(normals[:, 2]) > 0.9999))
+    heights = building.triangles[faces, 0, 2]
+    parts = []
+    for group in group_indices(np.round(heights * 200).astype(int)):
+        if areas[faces[group]].sum() < _LARGE:
+            continue
+        height = float(heights[group].max())
+        plan = outline(building.triangles[faces[group], :, :2])
+        # The floor itself may lie on it, as a finish or a hair above.
+        taken = [
+            p.plan for p in building.patches if p.normal[2] == 1 and -0.01 < p.offset - height < 0.5
+        ]
+        taken += [part.plan for part in known if abs(part.position[2] - height) < 0.5]
+        for piece in polygons_of(without_slivers(tidy(plan - united(taken)), 1.0)):
+            yield
+            if piece.area >= _LARGE and (
+                part := _if_indoors(building, Patch(_UP, height, piece), rays)
+            ):
+                parts.append(part)
+    return parts
+
+
+def _if_indoors(building: Building, level: Patch, rays: _Rays) -> LeftOut | None:
+    points = _points_over(level, 0.02)
+    above = rays.distances(points, _UP[None])[:, 0]
+    thickness = rays.distances(points - 0.025 * _UP, -_UP[None])[:, 0]
+    walled = np.isfinite(rays.distances(points + 0.1 * _UP, _AROUND)).mean(axis=1) > 0.8
+    indoors = np.isfinite(above) & (above > 0.2) & walled & (thickness > _THINNEST_SLAB)
+    area = level.plan.area * float(indoors.mean())
+    if area < _LARGE or above[indoors].max() < _STOOPING:
+        return None
+    lid = level.offset + np.median(above[indoors])
+    on_lid = united([p.plan for p in building.patches if abs(p.offset - lid) < 1])
+    on_lid &= level.plan.convex_hull
+    # The inside of a block of terrain has nothing under it, and a smaller building on its top.
+    if np.isinf(thickness).all() and 0 < on_lid.area < level.plan.area / 2:
+        return None
+    low = np.median(above[indoors]) < _STANDING
+    # Low and even, it is the void over a ceiling or under a floor.
+    if low and np.ptp(np.quantile(above[indoors], [0.2, 0.8])) < 0.2:
+        return None
+    return _left_out("", level, area, _TOO_LOW if low else "no door or stairs seem to lead to it")
+
+
+def _points_over(level: Patch, rise: float) -> Floats:
+    return level.raised(rise).lift(samples_of(level.plan, _POINTS)[0])
+
+
+def _left_out(name: str, level: Patch, area: float, reason: str) -> LeftOut:
+    position = as_point(level.lift(middle_of(level.plan)))
+    return LeftOut(name, area, position, reason, level.lift(triangulate(level.plan.simplify(0.02))))
+
+
+def doubt_about(building: Building) -> str:
+    """Return what must stand beside a coverage figure if under half of the floor was found."""
+    missed = sum(
+        part.area for part in building.left_out if part.reason not in (_TOO_LOW, _OUTDOORS)
+    )
+    if (
+        missed <= building.floor_area
+        or building.source.get("storeys")
+        or building.source.get("spaces")
+    ):
+        return ""
+    return (
+        f"Under half of the floor was found: {building.floor_area:,.0f} m² of about "
+        f"{building.floor_area + missed:,.0f}. See the warnings."
+    )

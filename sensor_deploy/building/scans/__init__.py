@@ -1,0 +1,1 @@
+"""Meshes from phones and headsets: noisy, holed and tilted. `rebuilding.py` lists the steps."""
