@@ -263,7 +263,6 @@ def an_ifc_file_is_imported():
         ops.import_ifc(filepath=str(CORPUS / "ifc" / "kit_edc.ifc"))
     assert 1600 < session().building.floor_area < 1850
     yield from user.pause(6)
-    screen.save(user.pixels(), FOLDER / "ifc.png")
 
 
 def every_panel_was_drawn():

@@ -88,7 +88,7 @@ def rebuilding(triangles: Floats, tags: Ints) -> Work[Rebuilt | None]:
         f"{len(planes)} planes, moving points by up to {100 * cloud.tolerance:.0f} cm, and its "
         f"{len(triangles):,} faces became {len(corners):,}."
         + f" Holes in the floor were filled ({filled:.1f} m2)." * (filled >= 0.05)
-        + f" It leans by {tilt:.1f} degrees, which was kept." * (tilt >= 0.05)
+        + f" It leans by {tilt:.1f} degrees, which was kept." * bool(tilt >= 0.05)
     )
     return Rebuilt(corners @ turn.T, roles, mountable, origins, account)
 
