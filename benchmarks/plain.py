@@ -11,6 +11,7 @@ from sensor_deploy import Building, Role
 from sensor_deploy.arrays import Floats
 from sensor_deploy.building.solids import pair_into_quads
 from sensor_deploy.building.topology import weld
+from sensor_deploy.stepping import finish
 
 
 class PlainVisibility:
@@ -21,7 +22,7 @@ class PlainVisibility:
         self._floor, self._level = patch.plan, patch.offset
         triangles = building.triangles[building.roles != Role.FLOOR]
         # The file's quads are put together again, so that it has no more faces than it had.
-        self._faces = pair_into_quads(*weld(triangles))
+        self._faces = finish(pair_into_quads(*weld(triangles)))
         diagonals = self._faces[:, 2:] - self._faces[:, :2]
         self._normals = np.cross(diagonals[:, 0], diagonals[:, 1])
 

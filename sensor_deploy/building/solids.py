@@ -43,11 +43,11 @@ def convex_pieces(building: Building) -> Work[tuple[Floats, list[Solid]]]:
         yield
     merged, strips = yield from _merge_coplanar(vertices, faces[loose])
     yield
-    paired = yield from _pair_into_quads(vertices, merged)
+    paired = yield from pair_into_quads(vertices, merged)
     return np.concatenate([paired, *strips]), solids
 
 
-def _pair_into_quads(vertices: Floats, faces: Ints) -> Work[Floats]:
+def pair_into_quads(vertices: Floats, faces: Ints) -> Work[Floats]:
     """Join neighbouring triangles that make a flat, convex quad.
 
     A triangle that is left over gets the middle of its last edge as a fourth corner.
