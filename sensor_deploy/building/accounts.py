@@ -114,6 +114,7 @@ def _enclosed_levels(building: Building, known: list[LeftOut], rays: _Rays) -> W
     for group in group_indices(np.round(heights * 200).astype(int)):
         if areas[faces[group]].sum() < _LARGE:
             continue
+        yield
         height = float(heights[group].max())
         plan = outline(building.triangles[faces[group], :, :2])
         # The floor itself may lie on it, as a finish or a hair above.

@@ -73,9 +73,11 @@ def assembling(
     slabs = _slabs(probe, relaid) & (hints == Hint.NONE)
     roles[slabs] = np.where(probe.flatness[slabs] < UPRIGHT, Role.WALL, Role.CEILING)
 
+    yield
     # With no roof over it, the top of a wall is no ceiling.
     copings = _copings(probe, (roles == Role.CEILING) & ~stated & ~relaid & ~slabs, floors)
     roles[copings] = Role.WALL
+    yield
 
     carries = np.isin(roles, (Role.WALL, Role.CEILING)) & ~np.isin(hints, (Hint.WINDOW, Hint.DOOR))
     carries[copings] = False
