@@ -18,10 +18,11 @@ _FRAME = 0.1
 _LOWEST_DOOR = 1.5
 
 
-def outlines_of_doors(mesh: Mesh, triangles: Floats, door_faces: Ints) -> list[DoorOutline]:
+def outlining_doors(mesh: Mesh, triangles: Floats, door_faces: Ints) -> Work[list[DoorOutline]]:
     """Return an outline for each door. One object may hold several, which then stand apart."""
     outlines = []
     for faces in (door_faces[group] for group in group_indices(mesh.object_ids[door_faces])):
+        yield
         names, corners = mesh.names[mesh.name_ids[faces[0]]], triangles[faces]
         parts = np.unique(components(weld(corners)[1]), return_inverse=True)[1]
         low, high = extents(corners, parts)

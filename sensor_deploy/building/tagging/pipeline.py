@@ -18,7 +18,7 @@ from ..planes import normals_and_areas
 from ..scans.rebuilding import rebuilding
 from ..scans.thinning import is_a_scan
 from .assembly import Faces, assembling
-from .doorways import finding_reveals, outlines_of_doors
+from .doorways import finding_reveals, outlining_doors
 from .floors import finding_floors
 from .hints import ifc_hints, reading_hints
 from .levels import flattened
@@ -179,7 +179,7 @@ def _working_out(
     volumes = volumes_of(mesh, triangles, np.flatnonzero(solid & (hints == Hint.SPACE)))
     solid = solid & ~np.isin(hints, (Hint.IGNORE, Hint.SPACE))
     doors = np.flatnonzero(solid & (hints == Hint.DOOR))
-    outlines = outlines_of_doors(mesh, triangles + centre, doors)
+    outlines = yield from outlining_doors(mesh, triangles + centre, doors)
     reveals = (yield from finding_reveals(triangles, doors, mesh.object_ids)) & (mesh.tags == 0)
     glazed = (hints == Hint.WINDOW) & np.array([is_glazing(n.object) for n in mesh.names])[
         mesh.name_ids
