@@ -16,6 +16,8 @@ _BOX_SIDES = np.array(
 )
 _NEXT_AXIS = np.array([1, 2, 0])
 
+UP = np.array([0.0, 0.0, 1.0])
+
 
 def expand_ranges(starts: Ints, counts: Ints) -> Ints:
     """Concatenate ``range(start, start + count)`` for every pair.

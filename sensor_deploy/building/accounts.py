@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from ..arrays import Floats, as_point, group_indices
+from ..arrays import UP, Floats, as_point, group_indices
 from ..stepping import Work
 from .model import Building, LeftOut, Role
 from .plan_geometry import middle_of, outline, tidy, united, without_slivers
@@ -24,7 +24,6 @@ _POINTS = 60
 _MOST_TOLD = 4
 _TURNS = np.arange(0.2, 2 * np.pi, np.pi / 4)
 _AROUND = np.column_stack([np.cos(_TURNS), np.sin(_TURNS), np.zeros(len(_TURNS))])
-_UP = np.array([0.0, 0.0, 1.0])
 _TOO_LOW = "most of it is too low to stand in"
 _OUTDOORS = "it is under the open sky"
 
@@ -84,10 +83,10 @@ def _named_without_floor(
         # Furniture takes some of any room's floor.
         if missing.area < max(0.75 * space.plan.area, _LEAST_NAMED):
             continue
-        level = Patch(_UP, space.height, missing)
-        below, above = rays.distances(_points_over(level, 0.3), np.array([-_UP, _UP])).T
+        level = Patch(UP, space.height, missing)
+        below, above = rays.distances(_points_over(level, 0.3), np.array([-UP, UP])).T
         # The bottom of a space on a roof may lie inside the roof.
-        if np.isinf(rays.distances(_points_over(level, 0.8), _UP[None])).mean() > 0.5:
+        if np.isinf(rays.distances(_points_over(level, 0.8), UP[None])).mean() > 0.5:
             reason = _OUTDOORS
         elif np.median(below) > 1:
             reason = "it has no faces to stand on"
@@ -125,7 +124,7 @@ def _enclosed_levels(building: Building, known: list[LeftOut], rays: _Rays) -> W
         for piece in polygons_of(without_slivers(tidy(plan - united(taken)), 1.0)):
             yield
             if piece.area >= _LARGE and (
-                part := _if_indoors(building, Patch(_UP, height, piece), rays)
+                part := _if_indoors(building, Patch(UP, height, piece), rays)
             ):
                 parts.append(part)
     return parts
@@ -133,9 +132,9 @@ def _enclosed_levels(building: Building, known: list[LeftOut], rays: _Rays) -> W
 
 def _if_indoors(building: Building, level: Patch, rays: _Rays) -> LeftOut | None:
     points = _points_over(level, 0.02)
-    above = rays.distances(points, _UP[None])[:, 0]
-    thickness = rays.distances(points - 0.025 * _UP, -_UP[None])[:, 0]
-    walled = np.isfinite(rays.distances(points + 0.1 * _UP, _AROUND)).mean(axis=1) > 0.8
+    above = rays.distances(points, UP[None])[:, 0]
+    thickness = rays.distances(points - 0.025 * UP, -UP[None])[:, 0]
+    walled = np.isfinite(rays.distances(points + 0.1 * UP, _AROUND)).mean(axis=1) > 0.8
     indoors = np.isfinite(above) & (above > 0.2) & walled & (thickness > _THINNEST_SLAB)
     area = level.plan.area * float(indoors.mean())
     if area < _LARGE or above[indoors].max() < _STOOPING:

@@ -74,15 +74,6 @@ class Field:
         cut = shapely.build_area(shapely.line_merge(shapely.multilinestrings(segments)))
         return cut if cut.is_valid else repaired(cut)
 
-    def radius_at(self, depths: Floats) -> Floats:
-        """Return the greatest distance that is inside, at each depth below the sensor."""
-        if self.falloff == math.inf:
-            return np.full_like(depths, self.radius)
-        # The largest root of 2 d^3 = falloff^2 (d + depth).
-        cosine = 1.5 * math.sqrt(6) * np.maximum(depths, 0) / self.falloff
-        root = np.cos(np.arccos(cosine.astype(complex)) / 3).real * self.falloff * math.sqrt(2 / 3)
-        return np.minimum(root, self.radius)
-
     def disc(self, normal: Floats, height: float) -> Floats:
         """Return the outline of the cut with a plane `height` away, leaving `planes` aside.
 

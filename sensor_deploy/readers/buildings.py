@@ -15,12 +15,12 @@ from .ifc.reader import read_ifc
 from .indoorgml import read_indoorgml
 
 _INDOORGML_SUFFIXES = (".gml", ".igml", ".xml", ".indoorgml", ".json", ".indoorjson")
-IFC_SUFFIXES = (".ifc", ".ifczip", ".ifcxml")
+_IFC_SUFFIXES = (".ifc", ".ifczip", ".ifcxml")
 _MESH_SUFFIXES = (
     *(".blend", ".obj", ".stl", ".ply", ".glb", ".gltf", ".fbx", ".dae", ".abc"),
     *(".usd", ".usda", ".usdc", ".usdz"),
 )
-SUFFIXES = (*_INDOORGML_SUFFIXES, *IFC_SUFFIXES, *_MESH_SUFFIXES)
+SUFFIXES = (*_INDOORGML_SUFFIXES, *_IFC_SUFFIXES, *_MESH_SUFFIXES)
 _DEFAULTS = ReadOptions()
 
 
@@ -30,7 +30,7 @@ def read_building(path: PathLike, options: ReadOptions = _DEFAULTS) -> Building:
     The last two need Blender or the `blender` extra, and replace the file that Blender has open.
     """
     path = Path(path)
-    if path.suffix.lower() in IFC_SUFFIXES:
+    if path.suffix.lower() in _IFC_SUFFIXES:
         return read_ifc(path, options)
     if _is_indoorgml(path):
         return read_indoorgml(path, options)

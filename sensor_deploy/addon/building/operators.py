@@ -1,7 +1,6 @@
 # mypy: disable-error-code="valid-type"
 """Getting a building into the scene, and choosing a part of it."""
 
-from pathlib import Path
 from typing import Any, ClassVar
 
 import bpy
@@ -125,7 +124,7 @@ class ImportIFC(FileAction, bpy.types.Operator):
     glazing: glazing_property()
 
     def act(self, context: Any) -> None:
-        _load(self, context, read_ifc(Path(self.path), ReadOptions(**read_options(self))))
+        _load(self, context, read_ifc(self.path, ReadOptions(**read_options(self))))
 
     def draw(self, _: Any) -> None:
         for name in ("scale", "height_scale", "doors", "glazing"):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ...arrays import Floats
+from ...arrays import UP, Floats
 from ...building.model import Building, Region
 from ...building.planes import normals_and_areas, polygons_of, triangulate
 from .palette import Colour
@@ -14,7 +14,6 @@ from .palette import Colour
 LAYER = 0.015
 """Metres between sheets that lie on the same floor, so that they do not flicker."""
 
-_UP = np.array([0.0, 0.0, 1.0])
 _LIGHT = np.array([0.55, -0.25, 0.8])
 
 
@@ -86,7 +85,7 @@ def beams(segments: Floats, colour: Colour, width: float) -> Sheet:
 
 def _axes(segments: Floats) -> tuple[Floats, Floats]:
     along = segments[:, 1] - segments[:, 0]
-    across = np.cross(along, _UP)
+    across = np.cross(along, UP)
     across[np.linalg.norm(across, axis=1) < 1e-9] = (1, 0, 0)
     lengths = np.maximum(np.linalg.norm([along, across], axis=2, keepdims=True), 1e-12)
     return along / lengths[0], across / lengths[1]

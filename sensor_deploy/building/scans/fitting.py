@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import UP, Bools, Floats, Ints
 from ...stepping import Work
 from ..model import Role
 
@@ -21,7 +21,6 @@ _STEP = 0.22
 _THICKEST_SLAB = 0.7
 _SEEDS = 24
 _MOST_WALLS = 400
-_UP = np.array([0.0, 0.0, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +79,7 @@ def levelling(cloud: Cloud) -> Floats:
     # A tilt that stays within the noise from end to end is none.
     if up[2] < 0.95 or np.ptp(points[:, :2] @ up[:2]) < cloud.tolerance / 2:
         return np.eye(3)
-    return Rotation.align_vectors([_UP], [up])[0].as_matrix().T
+    return Rotation.align_vectors([UP], [up])[0].as_matrix().T
 
 
 def finding_planes(cloud: Cloud, allowed: Bools, tags: Ints) -> Work[list[Plane]]:
@@ -131,14 +130,14 @@ def _with_roles(cloud: Cloud, levels: list[tuple[float, Ints]], tags: Ints) -> l
             not tagged and (founds_a_storey or (height in large and height - floor < _STEP))
         ):
             floor, ceiling = height, -np.inf
-            planes.append(Plane(_UP, height, core, Role.FLOOR))
+            planes.append(Plane(UP, height, core, Role.FLOOR))
         elif tagged == Role.CEILING or (
             floor > -np.inf
             and height - floor > _LOWEST_CEILING
             and _is_overhead(cloud, height, core)
         ):
             ceiling = height
-            planes.append(Plane(_UP, height, core, Role.CEILING))
+            planes.append(Plane(UP, height, core, Role.CEILING))
     return planes
 
 

@@ -19,7 +19,7 @@ _LINTEL = 2.25
 _OPENINGS = 0.15
 """The share of the horizon that a room's doorways may take up."""
 _DOORWAY = 1.3
-_WIDEST_GAP = 2.5
+WIDEST_GAP = 2.5
 """The widest opening without a lintel that still separates indoors from outdoors."""
 _NARROWEST = 0.1
 _LEAST_HEADROOM = 0.2
@@ -124,7 +124,7 @@ def _lintels(around: Surroundings, heights: Floats) -> np.ndarray:
 def _edges_of_shelter(around: Surroundings, cell: shapely.Polygon, roofed: bool) -> np.ndarray:
     """Return the outline of the walls with their gaps shut, and that of the roof over a cell."""
     # A line just inside the walls meets a doorway's jambs squarely.
-    shelters = [grow(around.envelope(_WIDEST_GAP), -0.002)]
+    shelters = [grow(around.envelope(WIDEST_GAP), -0.002)]
     if not roofed:
         probe, inner = around.probe, grow(cell, -0.001)
         faces = probe.near(replace(around.patch, plan=cell), HEADROOM, np.inf)

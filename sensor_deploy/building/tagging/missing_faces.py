@@ -5,22 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ...arrays import Floats, Ints, group_indices
+from ...arrays import UP, Floats, Ints, group_indices
 from ...stepping import Work
 from ..notes import Notes
 from ..plan_geometry import EMPTY, grow, tidy, united
 from ..plan_sampling import samples_of
 from ..planes import Patch, polygons_of, triangulate
+from .indoors import WIDEST_GAP
 from .names import Hint
 from .probe import HEADROOM, UPRIGHT, Probe, Surroundings, vertex_ids
 from .spaces import Volume
 from .warnings import Note
 
-_UP = np.array([0.0, 0.0, 1.0])
 _SLAB_REACH = 0.45
 """Metres by which a slab's top may miss the bottom of its space."""
 _THICKEST_WALL = 0.5
-_WIDEST_GAP = 2.5
 _LEAST_ROOM = 4.0
 _STRUCTURAL = (Hint.NONE, Hint.FLOOR, Hint.CEILING, Hint.STRUCTURE, Hint.WALL)
 
@@ -37,7 +36,7 @@ class Sheet:
     @property
     def triangles(self) -> Floats:
         """Its faces."""
-        return Patch(_UP, self.height, self.plan).lift(triangulate(self.plan))
+        return Patch(UP, self.height, self.plan).lift(triangulate(self.plan))
 
 
 def finding_missing(
@@ -72,10 +71,11 @@ def _from_spaces(
         structural = np.isin(hints[face], _STRUCTURAL)
         slabs.append(len(set(point[structural & (np.abs(rise) < _SLAB_REACH)])) / len(xy))
         # A hall may be higher than its space, but no higher than the next space over it.
+        inner = grow(room.plan, -0.2)
         over = (
             v.bottom
             for v in rooms
-            if v.bottom > room.bottom + HEADROOM and v.plan.intersects(grow(room.plan, -0.2))
+            if v.bottom > room.bottom + HEADROOM and v.plan.intersects(inner)
         )
         within = (rise > HEADROOM) & (rise < min(over, default=np.inf) - room.bottom + 0.01)
         if len(set(point[structural & within])) < len(xy) / 4 and (
@@ -132,7 +132,7 @@ def _at_the_feet(probe: Probe, hints: Ints, origins: Ints, notes: Notes) -> Work
         return []
     yield
     sheets = []
-    for plan in polygons_of(Surroundings(probe, Patch(_UP, height, site)).envelope(_WIDEST_GAP)):
+    for plan in polygons_of(Surroundings(probe, Patch(UP, height, site)).envelope(WIDEST_GAP)):
         inner = grow(plan, -_THICKEST_WALL)
         if plan.area >= _LEAST_ROOM and inner.area and _supported(probe, inner, height) < 0.2:
             sheets.append(Sheet(plan, height, Hint.STRUCTURE, int(origins[foot])))

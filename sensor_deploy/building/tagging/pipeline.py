@@ -69,8 +69,10 @@ def tagging(
     `unit` is the scene's length unit in metres, and `metric` says that the file's format fixes it.
     """
     finished = bool(mesh.settled.all())
-    mesh, strays = (mesh, []) if finished else without_strays(mesh, _checked(mesh))
     solid = _checked(mesh)
+    mesh, strays = (mesh, []) if finished else without_strays(mesh, solid)
+    if strays:
+        solid = _checked(mesh)
     scale, warnings = yield from choosing_scale(
         mesh.triangles[solid], options, unit, finished, metric
     )
