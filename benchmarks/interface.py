@@ -16,8 +16,9 @@ import bpy
 import numpy as np
 
 import sensor_deploy
-from sensor_deploy.addon.optimize.job import Job
+from sensor_deploy.addon.optimize.job import Optimizing
 from sensor_deploy.addon.state import handlers
+from sensor_deploy.addon.state.job import Job
 from sensor_deploy.addon.state.redraw import refreshing
 from sensor_deploy.blender.added_buildings import add_building
 from sensor_deploy.readers.buildings import read_building
@@ -53,7 +54,7 @@ def main() -> None:
     settings.count, settings.method = flags.sensors, flags.method.upper()
     settings.model.limited, settings.model.range = flags.range is not None, flags.range or 1
 
-    job = Job.running = Job(scene, preview=True)
+    job = Job.running = Optimizing(scene, preview=True)
     times = slices(job.steps, lambda: job.step.phase)
     lengths = [length for length, _ in times]
     print(f"{len(times)} steps, {sum(lengths) / 1000:.1f} s, median {np.median(lengths):.0f} ms")

@@ -9,7 +9,7 @@ import sys
 import tempfile
 import tomllib
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -17,7 +17,15 @@ ROOT = Path(__file__).resolve().parent.parent
 MANIFEST = ROOT / "blender_manifest.toml"
 WHEEL_CACHE = ROOT / "build" / "wheels"
 
-_FOR_BOTH = ("cma==4.6.0", "embreex==4.4.0.post1", "ifclite-geom==4.15.0")
+_FOR_BOTH = (
+    *("embreex==4.4.0.post1", "ezdwg==0.17.0", "ifclite-geom==4.15.0"),
+    *("pillow==13.0.0", "pypdfium2==5.15.2"),
+)
+# These are taken without their optional compiled parts, so that one wheel serves both Pythons.
+PURE = (
+    *("cma==4.6.0", "svgelements==1.9.6", "ezdxf==1.4.5"),
+    *("fonttools==4.69.1", "pyparsing==3.3.4", "typing_extensions==4.16.0"),
+)
 # Blender brings its own numpy. scipy 1.15 is the last to run on the numpy 1.24 of Blender 4.2.
 REQUIREMENTS = {
     "3.11": ("scipy==1.15.3", "shapely==2.1.2", *_FOR_BOTH),
@@ -31,9 +39,9 @@ WHEEL_TAGS = {
 }
 
 
-def fetch_wheels(platform: str, python: str) -> list[Path]:
-    """Return the pinned wheels for one Python, downloading them the first time."""
-    folder = WHEEL_CACHE / "_".join((platform, python, *REQUIREMENTS[python])).replace("==", "-")
+def fetch_wheels(tags: Sequence[str], python: str, requirements: Sequence[str]) -> list[Path]:
+    """Return pinned wheels for one Python, downloading them the first time."""
+    folder = WHEEL_CACHE / "_".join((tags[0], python, *requirements)).replace("==", "-")
     if not folder.is_dir():
         WHEEL_CACHE.mkdir(parents=True, exist_ok=True)
         # The folder appears only when it is whole, so a broken download is never reused.
@@ -41,8 +49,8 @@ def fetch_wheels(platform: str, python: str) -> list[Path]:
             download = Path(scratch, "wheels")
             command = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps"]
             command += ["--only-binary=:all:", f"--python-version={python}", f"--dest={download}"]
-            command += [f"--platform={tag}" for tag in WHEEL_TAGS[platform]]
-            subprocess.run([*command, *REQUIREMENTS[python]], check=True)
+            command += [f"--platform={tag}" for tag in tags]
+            subprocess.run([*command, *requirements], check=True)
             if not folder.is_dir():
                 download.rename(folder)
     return sorted(folder.glob("*.whl"))
@@ -61,11 +69,10 @@ def package_files() -> Iterator[tuple[str, Path]]:
 
 def build_zip(platform: str, output: Path) -> Path:
     """Write one platform's zip. The same sources give the same bytes."""
-    wheels = {
-        f"wheels/{path.name}": path
-        for python in REQUIREMENTS
-        for path in fetch_wheels(platform, python)
-    }
+    paths = fetch_wheels(["any"], min(REQUIREMENTS), PURE)
+    for python, requirements in REQUIREMENTS.items():
+        paths += fetch_wheels(WHEEL_TAGS[platform], python, requirements)
+    wheels = {f"wheels/{path.name}": path for path in paths}
     text = MANIFEST.read_text(encoding="utf-8")
     settings = tomllib.loads(text)
     listed = json.dumps([f"./{name}" for name in wheels], indent=2)
@@ -111,6 +118,7 @@ def main() -> None:
     platforms = dict.fromkeys(arguments.platform or WHEEL_TAGS)
     validator = find_validator()
     try:
+        fetch_wheels(["any"], min(REQUIREMENTS), PURE)  # Once, before the platforms race for it.
         with ThreadPoolExecutor() as pool:
             paths = list(pool.map(lambda name: build_zip(name, arguments.output), platforms))
         for path in paths:

@@ -19,12 +19,13 @@ from .optimize.layout import Layout
 from .optimize.run import Run, place_sensors
 from .optimize.search import Search
 from .readers.buildings import read_building
-from .readers.indoorgml import EXAMPLE
+from .readers.examples import EXAMPLE, EXAMPLE_PLAN
 from .report import write_plan, write_report
 
 __version__ = "1.0.0"
 __all__ = [
     "EXAMPLE",
+    "EXAMPLE_PLAN",
     "PRESETS",
     "Building",
     "BuildingError",

@@ -1,7 +1,7 @@
 """What a user sees in Blender.
 
-Each feature is a folder with its `operators.py` and `panels.py`: building, surfaces, sensors,
-models, requirements, optimize and results. They share these:
+Each feature is a folder with its `operators.py` and `panels.py`: building, plans, surfaces,
+sensors, models, requirements, optimize and results. They share these:
 
 stored/      what a .blend keeps: settings, tags, the last run
 state/       what is worked out about a scene, and the handlers that keep it up to date

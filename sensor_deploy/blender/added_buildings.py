@@ -1,6 +1,7 @@
 """A finished building as Blender objects, and the record that gives it back whole."""
 
 import json
+from base64 import b64decode, b64encode
 from dataclasses import asdict, dataclass, replace
 
 import bpy
@@ -8,7 +9,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, as_point, group_indices
 from ..building.doors import Door
-from ..building.model import Building, LeftOut, Role, Space
+from ..building.model import Backdrop, Building, LeftOut, Role, Space
 from ..building.storeys import Storey, storeys_at
 from ..errors import BuildingError
 from .coordinates import SceneFrame, store_frame, unit_of
@@ -36,6 +37,7 @@ class Record:
     source: dict
     doors: tuple[Door, ...]
     left_out: tuple[LeftOut, ...]
+    backdrops: tuple[Backdrop, ...]
 
     @classmethod
     def parse(cls, text: str) -> "Record":
@@ -60,6 +62,10 @@ class Record:
                 left_out=tuple(
                     LeftOut(**part | {"triangles": np.array(part["triangles"]).reshape(-1, 3, 3)})
                     for part in fields.get("left_out", ())
+                ),
+                backdrops=tuple(
+                    Backdrop(own["storey"], np.reshape(own["box"], (2, 2)), b64decode(own["png"]))
+                    for own in fields.get("backdrops", ())
                 ),
             )
         except (ValueError, TypeError, KeyError, AttributeError):
@@ -93,6 +99,7 @@ class Record:
             warnings=(*self.warnings, *building.warnings),
             source=source,
             left_out=tuple(part.moved(stretch, np.zeros(3)) for part in self.left_out),
+            backdrops=tuple(replace(own, box=own.box * stretch[:2]) for own in self.backdrops),
             doors=(
                 *(door.moved(stretch, np.zeros(3)) for door in self.doors),
                 *(door.moved(np.ones(3), offset) for door in building.doors),
@@ -102,9 +109,23 @@ class Record:
 
 def add_building(context: bpy.types.Context, building: Building) -> list[bpy.types.Object]:
     """Add a building in a new collection, one object a storey, and make it the scene's building."""
-    scene = context.scene
     low, high = building.bounds
+    collection = new_collection(context.scene, building.name or "Building")
     offset = np.round([*(low + high)[:2] / 2, low[2]])
+    return fill_collection(context.scene, collection, building, offset)
+
+
+def new_collection(scene: bpy.types.Scene, name: str) -> bpy.types.Collection:
+    """Add an empty collection, and confine the scene's building to it."""
+    scene[BUILDING_COLLECTION] = collection = bpy.data.collections.new(name)
+    scene.collection.children.link(collection)
+    return collection
+
+
+def fill_collection(
+    scene: bpy.types.Scene, collection: bpy.types.Collection, building: Building, offset: Floats
+) -> list[bpy.types.Object]:
+    """Add a building's objects to a collection, with the point `offset` at Blender's origin."""
     frame = SceneFrame(np.full(3, unit_of(scene)), offset)
     record = Record(
         building.name,
@@ -116,10 +137,9 @@ def add_building(context: bpy.types.Context, building: Building) -> list[bpy.typ
         dict(building.source),
         building.doors,
         building.left_out,
+        building.backdrops,
     )
-    text = json.dumps(asdict(record), default=np.ndarray.tolist)
-    collection = bpy.data.collections.new(building.name or "Building")
-    scene.collection.children.link(collection)
+    text = json.dumps(asdict(record), default=_as_json)
     carries: Bools = np.isin(building.roles, (Role.WALL, Role.CEILING))
     objects = []
     for faces in group_indices(building.storey_ids):
@@ -132,9 +152,12 @@ def add_building(context: bpy.types.Context, building: Building) -> list[bpy.typ
         objects.append(bpy.data.objects.new(name, mesh))
         objects[-1][RECORD] = text
         collection.objects.link(objects[-1])
-    scene[BUILDING_COLLECTION] = collection
     store_frame(scene, frame)
     return objects
+
+
+def _as_json(value: Floats | bytes) -> object:
+    return b64encode(value).decode() if isinstance(value, bytes) else value.tolist()
 
 
 def _new_mesh(name: str, triangles: Floats) -> bpy.types.Mesh:

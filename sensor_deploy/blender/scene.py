@@ -77,7 +77,12 @@ def tag_scene(
     other faces by their modifiers are left as they are.
     """
     options = ReadOptions(scale=scale, height_scale=height_scale, doors=doors, glazing=glazing)
-    tagged, placements = finish(_reading(context, options))
+    return finish(tagging_scene(context, options))
+
+
+def tagging_scene(context: bpy.types.Context, options: ReadOptions) -> Work[Building]:
+    """Do what `tag_scene` does, in short steps. Only the last one changes any mesh."""
+    tagged, placements = yield from _paced(_reading(context, options))
     counts = [len(placed.shape.faces) for placed in placements]
     roles = np.full(sum(counts), int(Role.IGNORE))
     np.minimum.at(roles, tagged.origins, tagged.building.roles)

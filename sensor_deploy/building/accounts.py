@@ -25,7 +25,7 @@ _MOST_TOLD = 4
 _TURNS = np.arange(0.2, 2 * np.pi, np.pi / 4)
 _AROUND = np.column_stack([np.cos(_TURNS), np.sin(_TURNS), np.zeros(len(_TURNS))])
 _TOO_LOW = "most of it is too low to stand in"
-_OUTDOORS = "it is under the open sky"
+OUTDOORS = "it is under the open sky"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +42,14 @@ def accounting(building: Building, named: Sequence[Named] = ()) -> Work[Building
     rays = _Rays(building)
     parts = yield from _named_without_floor(building, named, rays)
     parts += yield from _enclosed_levels(building, parts, rays)
+    return with_left_out(building, parts, "Tag what should be covered as floor")
+
+
+def with_left_out(building: Building, parts: Sequence[LeftOut], remedy: str) -> Building:
+    """Return the building with what is left out of its floor, and a warning if there is any."""
     if not parts:
         return building
-    parts.sort(key=lambda part: -part.area)
+    parts = sorted(parts, key=lambda part: -part.area)
     told = [
         f"{part.area:,.1f} m2{f' of {part.name!r}' * bool(part.name)} at x {part.position[0]:.1f}, "
         f"y {part.position[1]:.1f}, z {part.position[2]:.1f}, since {part.reason}"
@@ -52,7 +57,7 @@ def accounting(building: Building, named: Sequence[Named] = ()) -> Work[Building
     ]
     if rest := parts[_MOST_TOLD:]:
         told.append(f"{sum(part.area for part in rest):,.1f} m2 in {len(rest)} more")
-    warning = f"Left out of the floor: {'; '.join(told)}. Tag what should be covered as floor."
+    warning = f"Left out of the floor: {'; '.join(told)}. {remedy}."
     return replace(building, left_out=tuple(parts), warnings=(*building.warnings, warning))
 
 
@@ -87,7 +92,7 @@ def _named_without_floor(
         below, above = rays.distances(_points_over(level, 0.3), np.array([-UP, UP])).T
         # The bottom of a space on a roof may lie inside the roof.
         if np.isinf(rays.distances(_points_over(level, 0.8), UP[None])).mean() > 0.5:
-            reason = _OUTDOORS
+            reason = OUTDOORS
         elif np.median(below) > 1:
             reason = "it has no faces to stand on"
         elif np.median(above) < _STANDING - 0.3:
@@ -164,7 +169,7 @@ def _left_out(name: str, level: Patch, area: float, reason: str) -> LeftOut:
 def doubt_about(building: Building) -> str:
     """Return what must stand beside a coverage figure if under half of the floor was found."""
     missed = sum(
-        part.area for part in building.left_out if part.reason not in (_TOO_LOW, _OUTDOORS)
+        part.area for part in building.left_out if not part.reason.startswith((_TOO_LOW, OUTDOORS))
     )
     if (
         missed <= building.floor_area

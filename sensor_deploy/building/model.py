@@ -63,6 +63,16 @@ class LeftOut:
 
 
 @dataclass(frozen=True, eq=False)
+class Backdrop:
+    """The user's own drawing of a storey."""
+
+    storey: int
+    box: Floats
+    """Its lowest and its highest corner in plan."""
+    png: bytes
+
+
+@dataclass(frozen=True, eq=False)
 class Building:
     """Triangles in metres, Z up. Winding means nothing: every face blocks from both sides.
 
@@ -86,6 +96,7 @@ class Building:
     """The reading options that give this building again, such as `scale` and `doors`."""
     doors: tuple[Door, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
+    backdrops: tuple[Backdrop, ...] = ()
 
     @classmethod
     def from_triangles(

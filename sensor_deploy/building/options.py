@@ -2,12 +2,18 @@
 
 import re
 from dataclasses import dataclass
+from typing import ClassVar
 
 from ..checks import check_choice, check_number
+from ..errors import SettingsError
+from .plans.edits import Edit
 
 DOORS = ("open", "closed")
 GLAZING = ("opaque", "clear")
 AXES = ("east-north", "north-east")
+
+Crop = tuple[float, float, float, float]
+"""X0, Y0, X1, Y1 in a plan's own units: as in CAD, or else from the top left with Y down."""
 
 
 @dataclass(frozen=True)
@@ -19,13 +25,21 @@ class ReadOptions:
     height_scale: float | None = None
     """Metres a file unit of height, where that differs from `scale`."""
     storey_height: float = 3.0
-    """Metres to which cells without a height are extruded."""
+    """Metres to which plans, and cells without a height, are extruded."""
     doors: str | None = None
     """One of `DOORS`. Where it is None, as a .blend was saved, or else open."""
     glazing: str | None = None
     """One of `GLAZING`. Where it is None, as a .blend was saved, or else opaque."""
     crs: str | None = None
     """In place of the coordinate system that IndoorGML declares: an EPSG code, or one of `AXES`."""
+    pages: tuple[int, ...] = ()
+    """The pages of a plan, from 1. Several pages or crops are storeys, from the bottom up."""
+    crops: tuple[Crop, ...] = ()
+    wall_layers: tuple[str, ...] = ()
+    """The layers of a plan that hold its walls; found by their geometry where there are none."""
+    edits: tuple[Edit, ...] = ()
+
+    OF_PLANS: ClassVar = ("pages", "crops", "wall_layers", "edits")
 
     def __post_init__(self) -> None:
         if self.scale is not None:
@@ -39,3 +53,21 @@ class ReadOptions:
             check_choice("Glazing", self.glazing, GLAZING)
         if self.crs is not None and not re.fullmatch(r"(?i)(EPSG:)?\d{4,6}", str(self.crs)):
             check_choice("The coordinate system, unless an EPSG code,", self.crs, AXES)
+        self._settle_plan_options()
+
+    def _settle_plan_options(self) -> None:
+        """Check them, and make tuples of the lists that flags and JSON give."""
+        for page in self.pages:
+            check_number("A page", page, 1, whole=True)
+        for crop in self.crops:
+            for value in crop:
+                check_number("A side of a crop", value, -1e12, 1e12)
+            if len(crop) != 4 or crop[0] == crop[2] or crop[1] == crop[3]:
+                raise SettingsError(f"The crop {crop} has no area; give X0,Y0,X1,Y1.")
+        for name, values in (
+            ("pages", self.pages),
+            ("crops", map(tuple, self.crops)),
+            ("wall_layers", self.wall_layers),
+            ("edits", (Edit(**edit) if isinstance(edit, dict) else edit for edit in self.edits)),
+        ):
+            object.__setattr__(self, name, tuple(values))

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints
-from .planes import merge_outlines, polygons_of, repaired
+from .planes import merge_outlines, polygonal, polygons_of, repaired
 from .topology import row_ids
 
 CRACK = 0.005
@@ -151,3 +151,8 @@ def split(plan: shapely.Geometry, lines: np.ndarray) -> np.ndarray:
 def middle_of(plan: shapely.Geometry) -> Floats:
     """Return a point well inside a polygon."""
     return shapely.get_coordinates(shapely.point_on_surface(plan))[0]
+
+
+def closed(plan: shapely.Geometry, gap: float) -> shapely.Geometry:
+    """Fill cracks and slots narrower than `gap`."""
+    return polygonal(grow(grow(plan, gap / 2, 3), -gap / 2, 3) | plan)

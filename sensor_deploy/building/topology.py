@@ -28,5 +28,10 @@ def components(faces: Ints) -> Ints:
     """Label the faces, so that those joined through shared corners have one label."""
     size = faces.max(initial=0) + 1
     ends = (faces[:, 0].repeat(faces.shape[1] - 1), faces[:, 1:].ravel())
-    graph = sparse.coo_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(size, size))
-    return connected_components(graph, directed=False)[1][faces[:, 0]]
+    return connected_labels(size, *ends)[faces[:, 0]]
+
+
+def connected_labels(count: int, one: Ints, other: Ints) -> Ints:
+    """Label `count` things, so that those linked by pairs, directly or not, have one label."""
+    graph = sparse.coo_array((np.ones(len(one), dtype=bool), (one, other)), shape=(count, count))
+    return connected_components(graph, directed=False)[1]

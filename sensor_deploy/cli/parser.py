@@ -13,7 +13,8 @@ from ..coverage.presets import PRESETS, PROFILES
 from ..coverage.requirements import EDITIONS, FLOORS, Requirements, parse_density
 from ..errors import SettingsError
 from ..optimize.search import EFFORTS, METHODS, Search
-from ..readers.indoorgml import EXAMPLE
+from ..readers.examples import EXAMPLE, EXAMPLE_PLAN
+from ..readers.plans.files import parse_crop
 
 _EXAMPLES = """examples:
   %(prog)s optimize example --sensors 6 --range 30 --output layout.json
@@ -76,7 +77,7 @@ def _building(command: argparse.ArgumentParser) -> None:
         "building",
         metavar="BUILDING",
         type=_building_path,
-        help="IndoorGML, IFC, a .blend, a mesh file or scan, or `example` for the bundled hall",
+        help="a floor plan, IFC, IndoorGML, a .blend, a mesh or scan; `example` or `example-plan`",
     )
     command.add_argument("--json", action="store_true", help="print the result as one JSON object")
     command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
@@ -95,7 +96,13 @@ def _reading(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("reading the building")
     _number(group, "--scale", "F", "metres a file unit (default: inferred)")
     _number(group, "--height-scale", "F", "metres a file unit of height, where that differs")
-    _number(group, "--storey-height", "M", "height of cells that have none", ReadOptions)
+    _number(
+        group,
+        "--storey-height",
+        "M",
+        "height of a plan's storeys, and of cells that have none",
+        ReadOptions,
+    )
     add = group.add_argument
     add("--doors", choices=DOORS, help="whether sight passes doors (default: open, or as saved)")
     add("--glazing", choices=GLAZING, help="whether sight passes it (default: opaque, or as saved)")
@@ -104,6 +111,23 @@ def _reading(command: argparse.ArgumentParser) -> None:
         metavar="|".join(("EPSG:CODE", *AXES)),
         help="in place of the coordinate system that IndoorGML declares",
     )
+    add(
+        "--page",
+        dest="pages",
+        action="append",
+        type=int,
+        metavar="N",
+        help="of a plan; repeat for storeys",
+    )
+    add(
+        "--crop",
+        dest="crops",
+        action="append",
+        type=parse_crop,
+        metavar="X0,Y0,X1,Y1",
+        help="of a plan, in its own units; repeat for storeys, from the bottom up",
+    )
+    add("--wall-layers", type=_names, metavar="A,B", help="of a plan (default: found by geometry)")
     for name in ("storey", "space"):
         add(
             f"--{name}",
@@ -242,7 +266,12 @@ def _file(group: argparse._ActionsContainer, flag: str, metavar: str, summary: s
 
 
 def _building_path(text: str) -> Path:
-    return EXAMPLE if text == "example" and not Path(text).is_file() else Path(text)
+    bundled = {"example": EXAMPLE, "example-plan": EXAMPLE_PLAN}
+    return Path(text) if Path(text).is_file() else bundled.get(text, Path(text))
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, re.split("[,;]", text))))
 
 
 def _resolution(text: str) -> tuple[int, int]:

@@ -70,10 +70,12 @@ def building_text(building: Building) -> str:
     kinds = Counter(space["kind"] for space in record["spaces"])
     areas = record["areas"]
     read_with = {key: value for key, value in record["building"].items() if value not in (None, [])}
+    if "edits" in read_with:
+        read_with["edits"] = len(read_with["edits"])
     facts = [
         ("Building", building.name),
         ("Floor area", f"{areas.pop('floor'):,.2f} m2"),
-        ("Size", " x ".join(f"{metres:,.1f}" for metres in record["size"]) + " m"),
+        ("Size", descriptions.describe_size(building)),
         ("Triangles", f"{record['triangles']:,}"),
         ("Surfaces", ", ".join(f"{role} {area:,.0f} m2" for role, area in areas.items())),
         ("Spaces", ", ".join(f"{kind} {count}" for kind, count in kinds.items()) or "none"),
@@ -149,6 +151,7 @@ def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> s
         ("Profile", descriptions.describe_profile(layout)),
         ("Sensors", f"{len(layout.sensors)}" + (f" ({existing} existing)" if existing else "")),
         ("Cost", amount(evaluation.cost)),
+        ("Size", descriptions.describe_size(building) if building.backdrops else None),
         ("Doors", building.source.get("doors")),
         ("Search", descriptions.describe_search(layout.search) if layout.search else None),
     ]

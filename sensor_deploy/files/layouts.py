@@ -206,7 +206,9 @@ def _zone_record(zone: Zone) -> Record:
 def _source(data: object) -> Record:
     record = as_record(data, "building")
     check_keys(record, [*(item.name for item in fields(ReadOptions)), *LIMITS], "building")
-    _decode(ReadOptions, {key: record[key] for key in record if key not in LIMITS}, "building")
+    given = {key: record[key] for key in record if key not in LIMITS}
+    options = _decode(ReadOptions, given, "building")
+    record |= {key: getattr(options, key) for key in options.OF_PLANS if key in record}
     for key in LIMITS:
         if key in record:
             record[key] = _decode(tuple[str, ...], record[key], f"building.{key}")

@@ -10,9 +10,11 @@ from ..building.limiting import limit_building
 from ..building.model import Building
 from ..building.options import ReadOptions
 from ..disk import PathLike
-from ..errors import FileError
+from ..errors import FileError, SettingsError
 from .ifc.reader import read_ifc
 from .indoorgml import read_indoorgml
+from .plans.files import SUFFIXES as PLAN_SUFFIXES
+from .plans.reader import read_plan
 
 _INDOORGML_SUFFIXES = (".gml", ".igml", ".xml", ".indoorgml", ".json", ".indoorjson")
 _IFC_SUFFIXES = (".ifc", ".ifczip", ".ifcxml")
@@ -20,16 +22,20 @@ _MESH_SUFFIXES = (
     *(".blend", ".obj", ".stl", ".ply", ".glb", ".gltf", ".fbx", ".dae", ".abc"),
     *(".usd", ".usda", ".usdc", ".usdz"),
 )
-SUFFIXES = (*_INDOORGML_SUFFIXES, *_IFC_SUFFIXES, *_MESH_SUFFIXES)
+SUFFIXES = (*_INDOORGML_SUFFIXES, *_IFC_SUFFIXES, *PLAN_SUFFIXES, *_MESH_SUFFIXES)
 _DEFAULTS = ReadOptions()
 
 
 def read_building(path: PathLike, options: ReadOptions = _DEFAULTS) -> Building:
-    """Read IndoorGML or IndoorJSON, IFC, a .blend or a mesh file.
+    """Read IndoorGML or IndoorJSON, IFC, a floor plan, a .blend or a mesh file.
 
     The last two need Blender or the `blender` extra, and replace the file that Blender has open.
     """
     path = Path(path)
+    if path.suffix.lower() in PLAN_SUFFIXES:
+        return read_plan(path, options)
+    if given := [name for name in options.OF_PLANS if getattr(options, name)]:
+        raise SettingsError(f"Only a floor plan has {given[0].replace('_', ' ')}; leave that out.")
     if path.suffix.lower() in _IFC_SUFFIXES:
         return read_ifc(path, options)
     if _is_indoorgml(path):
@@ -66,5 +72,6 @@ def _is_indoorgml(path: Path) -> bool:
         return True
     raise FileError(
         f"{path} is not a kind of building file that is known; give IndoorGML (.gml, .json), "
-        f"IFC (.ifc, .ifczip) or one of {', '.join(_MESH_SUFFIXES)}."
+        f"IFC (.ifc, .ifczip), a plan ({', '.join(PLAN_SUFFIXES)}) "
+        f"or one of {', '.join(_MESH_SUFFIXES)}."
     )

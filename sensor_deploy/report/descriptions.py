@@ -1,5 +1,6 @@
 """Settings and results in words, worded alike on the command line and in the report."""
 
+from ..building.model import Building
 from ..coverage.evaluation import Evaluation
 from ..coverage.presets import PROFILES
 from ..coverage.requirements import EDITIONS, Requirements, Zone
@@ -122,3 +123,8 @@ def describe_bound(layout: Layout) -> str | None:
         f"Among the {bound.candidates:,} candidate mounts that were kept, no choice {claim}. "
         "This bound is over those and sampled floor points, not over every possible mount."
     )
+
+
+def describe_size(building: Building) -> str:
+    """Return a building's length, width and height."""
+    return " x ".join(f"{metres:,.1f}" for metres in building.bounds[1] - building.bounds[0]) + " m"

@@ -1,5 +1,6 @@
 """What plans and charts share: colours, text, paths and round numbers for axes."""
 
+import base64
 import math
 import unicodedata
 
@@ -71,6 +72,12 @@ def path(geometry: shapely.Geometry, *children: object, **attributes: object) ->
     if not commands:
         return None
     return element("path", children, d="".join(commands), fill_rule="evenodd", **attributes)
+
+
+def picture(png: bytes, **attributes: object) -> Markup:
+    """Return a picture that is part of the file."""
+    data = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+    return element("image", href=data, preserveAspectRatio="none", **attributes)
 
 
 def round_step(least: float) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 # XML has no way to write these, escaped or not.
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_EMPTY = ("meta", "circle", "line", "path", "rect")
+_EMPTY = ("meta", "circle", "image", "line", "path", "rect")
 
 
 class Markup(str):

@@ -16,7 +16,7 @@ from .findings import LEAST_LISTED_AREA, Findings
 from .markup import Markup, element, join
 from .plan import WIDTH, Plan
 
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 def report_page(findings: Findings) -> str:

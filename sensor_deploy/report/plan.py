@@ -12,7 +12,7 @@ from ..coverage.regions import intersect, unite
 from ..coverage.sensors import Directional, Sensor
 from ..coverage.storeys import StoreyResult
 from . import symbols
-from .drawing import INK, MUTED, RULE, path, round_step, text, text_width, ticks
+from .drawing import INK, MUTED, RULE, path, picture, round_step, text, text_width, ticks
 from .findings import Findings
 from .labels import Labels
 from .markup import Markup, element, join
@@ -55,7 +55,9 @@ class Plan:
         # Labels claim their room in order of importance, and are painted in the reverse.
         markers, spots = self._sensor_markers(), self._blind_spots()
         (zones, zone_names), (spaces, names) = self._zones(), self._spaces()
-        parts = [self._grid(), self._floor(), spaces, zones, self._structure(), names, zone_names]
+        backdrop = self._backdrop()
+        floor = element("g", self._floor(), opacity=0.68) if backdrop else self._floor()
+        parts = [backdrop, self._grid(), floor, spaces, zones, self._structure(), names, zone_names]
         legend, self.height = self._legend(self._bottom + 62)
         self.content = join([parts, spots, markers, self._scale_bar(self._bottom + 36), legend])
 
@@ -87,6 +89,19 @@ class Plan:
                     yield text(label, at, self._bottom + 9, 8)
         frame = {"x": left, "y": 0.5, "width": right - left - 0.5, "height": self._bottom}
         yield element("rect", **frame, fill="none", stroke=RULE)
+
+    def _backdrop(self) -> Markup | None:
+        """Return the user's own drawing, if the building was made from one."""
+        own = [b for b in self._findings.building.backdrops if b.storey == self._storey.index]
+        if not own:
+            return None
+        (left, bottom), (right, top) = self._to_page(own[0].box).tolist()
+        place = {"x": left, "y": top, "width": right - left, "height": bottom - top}
+        drawing = picture(own[0].png, **place, class_="backdrop")
+        frame = {"x": _LEFT + 1, "y": 1.0, "width": WIDTH - _LEFT - 2, "height": self._bottom - 1}
+        # A nested drawing cuts off what lies outside it.
+        view = " ".join(f"{value:g}" for value in frame.values())
+        return element("svg", drawing, **frame, viewBox=view)
 
     def _floor(self) -> list[Markup | None]:
         bands = {key: self._here(region) for key, region in self._findings.bands.items()}

@@ -9,7 +9,7 @@ from stage import coverage, ops, sensors, session, settings
 
 from sensor_deploy import Omni, Problem, Search, place_sensors
 from sensor_deploy.addon.display import palette
-from sensor_deploy.addon.optimize.job import Job
+from sensor_deploy.addon.optimize.job import Optimizing
 from sensor_deploy.addon.state.current_layout import current_sensors
 from sensor_deploy.addon.stored.record import last_run
 from sensor_deploy.blender.scene import read_scene
@@ -103,19 +103,19 @@ def test_the_time_limit_ends_a_long_run():
 def test_stopping_keeps_the_best_so_far():
     stage.add_room()
     settings().method, settings().evaluations = "GA", 10**8
-    job = Job(bpy.context.scene, preview=True)
+    job = Optimizing(bpy.context.scene, preview=True)
     for _ in job.steps:
         job.stopping = job.step.coverage is not None
-    assert coverage() == pytest.approx(max(job.layout.convergence))
-    assert "stopped early" in job.layout.notes[-1]
+    assert coverage() == pytest.approx(max(job.result.convergence))
+    assert "stopped early" in job.result.notes[-1]
 
 
 def test_stopping_before_any_layout_changes_nothing():
     stage.add_room()
-    job = Job(bpy.context.scene, preview=True)
+    job = Optimizing(bpy.context.scene, preview=True)
     for _ in job.steps:
         job.stopping = True
-    assert job.layout is None
+    assert job.result is None
     assert sorted(bpy.data.objects.keys()) == ["Ceiling", "Floor", "Wall"]
 
 

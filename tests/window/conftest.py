@@ -1,2 +1,2 @@
-collect_ignore = ["scenario.py", "screen.py", "user.py"]
+collect_ignore_glob = ["scenario.py", "screen.py", "user.py", "steps_*.py"]
 """These run inside Blender."""

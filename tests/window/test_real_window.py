@@ -45,10 +45,11 @@ def blender(corpus, folder):
         yield run
 
 
-def test_a_user_at_the_window(blender, corpus, folder):
+@pytest.mark.parametrize("steps", ["runs", "plans"])
+def test_a_user_at_the_window(blender, corpus, folder, steps):
     scenario = Path(__file__).with_name("scenario.py")
-    blender("-p", 0, 0, 1280, 900, "--python", scenario, "--", corpus, folder)
-    outcomes = json.loads((folder / "outcomes.json").read_text())
+    blender("-p", 0, 0, 1280, 900, "--python", scenario, "--", steps, corpus, folder)
+    outcomes = json.loads((folder / f"{steps}.json").read_text())
     failures = [f"{step}: {outcome}" for step, outcome in outcomes.items() if outcome != "passed"]
     assert not failures, f"{failures[0]}\nScreenshots are in {folder}."
 

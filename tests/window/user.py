@@ -2,7 +2,9 @@
 
 import importlib
 import subprocess
+import sys
 import time
+from pathlib import Path
 
 import bpy
 import numpy as np
@@ -12,6 +14,8 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 PACKAGE = "bl_ext.user_default.sensor_deploy"
 _BUTTON_GREY = 0x54
 _PATIENCE = 60
+STEPS_NAME, CORPUS, FOLDER = sys.argv[sys.argv.index("--") + 1 :]
+CORPUS, FOLDER = Path(CORPUS), Path(FOLDER)
 
 
 def module(name):
@@ -43,7 +47,7 @@ def session():
 
 
 def job():
-    return module("addon.optimize.job").Job.running
+    return module("addon.state.job").Job.running
 
 
 def sensors():
@@ -96,14 +100,18 @@ def press(*keys):
         yield from xdotool("key", key)
 
 
-def on_screen(obj):
+def on_screen(point):
     view = area().spaces.active.region_3d
-    x, y = location_3d_to_region_2d(region(), view, obj.matrix_world.translation)
+    x, y = location_3d_to_region_2d(region(), view, point)
     return region().x + x, region().y + y
 
 
 def pixels():
     return screen.grab(window().width, window().height)
+
+
+def snapshot(name):
+    screen.save(pixels(), FOLDER / f"{STEPS_NAME}-{name}.png")
 
 
 def floor_pixels():
@@ -150,3 +158,18 @@ def open_sidebar():
     yield from click(bar.x + bar.width - 12, bar.y + bar.height - 190)
     yield from until(lambda: region("UI").active_panel_category == "Sensor Deploy")
     yield from pause()
+
+
+def click_button(row, column, columns):
+    """Click one of the buttons in a row of the sidebar."""
+    yield from press()
+    bar, (_, (_, y)) = region("UI"), buttons()[row]
+    yield from click(bar.x + 20 + (bar.width - 56) * (column + 0.5) / columns, y)
+
+
+def open_panel_below(row):
+    """Open or close the sub-panel that follows a row of buttons."""
+    yield from press()
+    x, y = buttons()[row][1]
+    yield from click(x, y - 30)
+    yield from pause(10)

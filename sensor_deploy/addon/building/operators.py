@@ -1,19 +1,22 @@
 # mypy: disable-error-code="valid-type"
 """Getting a building into the scene, and choosing a part of it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
 import bpy
-from bpy.props import EnumProperty, FloatProperty, StringProperty
+from bpy.props import EnumProperty, StringProperty
 
 from ...blender.added_buildings import add_building
 from ...blender.meshes import BUILDING_COLLECTION
 from ...building.model import Building
 from ...building.options import ReadOptions
 from ...errors import SensorDeployError, SettingsError
-from ...readers.ifc.reader import read_ifc
-from ...readers.indoorgml import EXAMPLE, read_indoorgml
-from ...stepping import finish
+from ...readers.examples import EXAMPLE
+from ...readers.ifc.reader import reading_ifc
+from ...readers.indoorgml.reader import reading_indoorgml
+from ...stepping import Work, finish
 from ...wording import counted
 from ..display import viewport
 from ..display.legend import square_metres
@@ -22,10 +25,12 @@ from ..interface.actions import (
     Action,
     FileAction,
     file_filter,
+    is_viewport,
     leave_edit_mode,
     no_building,
     select_only,
 )
+from ..interface.long_actions import LongAction
 from ..state.cache import session_of
 from ..state.current_building import reading_whole
 from ..state.current_layout import clear_run
@@ -38,6 +43,7 @@ from ..stored.settings import (
     glazing_property,
     height_scale_property,
     scale_property,
+    storey_height_property,
 )
 
 
@@ -53,13 +59,16 @@ def introduce(operator: Action, context: Any, building: Building) -> None:
     operator.report({"WARNING" if building.warnings else "INFO"}, text)
 
 
-def _load(operator: Action, context: Any, building: Building) -> None:
+@contextmanager
+def replacing_building(context: Any) -> Iterator[None]:
+    """Clear the way for a building that is added inside the block. The last one is only hidden."""
     scene, settings = context.scene, context.scene.sensor_deploy
     leave_edit_mode(context)
     select_only(context, [])
     clear_run(scene)
     earlier = scene.get(BUILDING_COLLECTION)
-    context.view_layer.objects.active = add_building(context, building)[0]
+    yield
+    context.view_layer.update()
     for layer in context.view_layer.layer_collection.children:
         if layer.collection == earlier:
             layer.hide_viewport = True
@@ -68,19 +77,27 @@ def _load(operator: Action, context: Any, building: Building) -> None:
             context.view_layer.active_layer_collection = layer
     for name in ("scale", "height_scale", "storeys", "spaces"):
         settings.property_unset(name)
-    introduce(operator, context, finish(reading_whole(scene, again=True)))
 
 
-class LoadExample(Action, bpy.types.Operator):
+class Loads(LongAction):
+    """Its `work` returns a building."""
+
+    def conclude(self, context: Any, building: Building) -> None:
+        with replacing_building(context):
+            context.view_layer.objects.active = add_building(context, building)[0]
+        introduce(self, context, finish(reading_whole(context.scene, again=True)))
+
+
+class LoadExample(Loads, bpy.types.Operator):
     bl_idname = "sensor_deploy.load_example"
-    bl_label = "Load Example"
+    bl_label = "Convention Hall"
     bl_description = "Load a convention hall with columns, corridors and uneven ceilings"
 
-    def act(self, context: Any) -> None:
-        _load(self, context, read_indoorgml(EXAMPLE))
+    def work(self, context: Any) -> Work[Building]:
+        return reading_indoorgml(EXAMPLE)
 
 
-class ImportIndoorGML(FileAction, bpy.types.Operator):
+class ImportIndoorGML(FileAction, Loads, bpy.types.Operator):
     bl_idname = "sensor_deploy.import_indoorgml"
     bl_label = "Import IndoorGML"
     bl_description = "Load a building from an IndoorGML or IndoorJSON file"
@@ -88,13 +105,7 @@ class ImportIndoorGML(FileAction, bpy.types.Operator):
     filter_glob: file_filter(".gml", ".igml", ".xml", ".json")
     scale: scale_property()
     height_scale: height_scale_property()
-    storey_height: FloatProperty(
-        name="Storey Height (m)",
-        description="The height to which cells without one are extruded",
-        default=ReadOptions.storey_height,
-        min=0.1,
-        max=1000,
-    )
+    storey_height: storey_height_property()
     doors: doors_property()
     glazing: glazing_property()
     crs: StringProperty(
@@ -102,17 +113,17 @@ class ImportIndoorGML(FileAction, bpy.types.Operator):
         description="In place of the declared system: an EPSG code, east-north or north-east",
     )
 
-    def act(self, context: Any) -> None:
+    def work(self, context: Any) -> Work[Building]:
         height, crs = typed(self.storey_height), self.crs.strip() or None
         options = ReadOptions(storey_height=height, crs=crs, **read_options(self))
-        _load(self, context, read_indoorgml(self.path, options))
+        return (yield from reading_indoorgml(self.path, options))
 
     def draw(self, _: Any) -> None:
         for name in ("scale", "height_scale", "storey_height", "doors", "glazing", "crs"):
             self.layout.prop(self, name)
 
 
-class ImportIFC(FileAction, bpy.types.Operator):
+class ImportIFC(FileAction, Loads, bpy.types.Operator):
     bl_idname = "sensor_deploy.import_ifc"
     bl_label = "Import IFC"
     bl_description = "Load a building from an IFC file, with its storeys, spaces and doors"
@@ -123,15 +134,15 @@ class ImportIFC(FileAction, bpy.types.Operator):
     doors: doors_property()
     glazing: glazing_property()
 
-    def act(self, context: Any) -> None:
-        _load(self, context, read_ifc(self.path, ReadOptions(**read_options(self))))
+    def work(self, context: Any) -> Work[Building]:
+        return (yield from reading_ifc(self.path, ReadOptions(**read_options(self))))
 
     def draw(self, _: Any) -> None:
         for name in ("scale", "height_scale", "doors", "glazing"):
             self.layout.prop(self, name)
 
 
-class UseScene(Action, bpy.types.Operator):
+class UseScene(LongAction, bpy.types.Operator):
     bl_idname = "sensor_deploy.use_scene"
     bl_label = "Use Scene's Meshes"
     bl_description = "Take the visible meshes as the building"
@@ -141,19 +152,22 @@ class UseScene(Action, bpy.types.Operator):
         description="Take only this collection's meshes; empty for the whole scene",
         options={"SKIP_SAVE"},
     )
+    phase = "Tagging"
     obstacle = staticmethod(no_building)
 
-    def act(self, context: Any) -> None:
+    def work(self, context: Any) -> Work[Building]:
         scene, earlier = context.scene, context.scene.get(BUILDING_COLLECTION)
         collections = {child.name: child for child in scene.collection.children_recursive}
         if self.collection and self.collection not in collections:
             raise SettingsError(f"The scene has no collection {self.collection!r}; check the name.")
         _confine(scene, collections.get(self.collection))
         try:
-            building = finish(reading_whole(scene, again=True))
-        except SensorDeployError:
+            return (yield from reading_whole(scene, again=True))
+        except (SensorDeployError, GeneratorExit):
             _confine(scene, earlier)
             raise
+
+    def conclude(self, context: Any, building: Building) -> None:
         introduce(self, context, building)
 
 
@@ -227,4 +241,29 @@ class RemoveName(Action, bpy.types.Operator):
         entries.remove(entries.find(self.entry))
 
 
-CLASSES = (LoadExample, ImportIndoorGML, ImportIFC, UseScene, AddName, RemoveName)
+class DropIndoorGML(bpy.types.FileHandler):
+    bl_idname = "SENSOR_DEPLOY_FH_indoorgml"
+    bl_label = "IndoorGML for Sensor Deploy"
+    bl_import_operator = ImportIndoorGML.bl_idname
+    bl_file_extensions = ".gml;.igml;.indoorgml;.indoorjson"
+    poll_drop = classmethod(is_viewport)
+
+
+class DropIFC(bpy.types.FileHandler):
+    bl_idname = "SENSOR_DEPLOY_FH_ifc"
+    bl_label = "IFC for Sensor Deploy"
+    bl_import_operator = ImportIFC.bl_idname
+    bl_file_extensions = ".ifc;.ifczip"
+    poll_drop = classmethod(is_viewport)
+
+
+CLASSES = (
+    LoadExample,
+    ImportIndoorGML,
+    ImportIFC,
+    UseScene,
+    AddName,
+    RemoveName,
+    DropIndoorGML,
+    DropIFC,
+)

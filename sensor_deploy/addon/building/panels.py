@@ -10,7 +10,18 @@ from ...wording import counted
 from ..display import legend
 from ..interface import widgets
 from ..interface.widgets import Closed, Sidebar, paragraph
+from ..optimize.job import Optimizing
 from ..state.cache import session_of
+from ..state.job import Job
+
+
+class ExamplesMenu(bpy.types.Menu):
+    bl_idname = "SENSOR_DEPLOY_MT_examples"
+    bl_label = "Examples"
+
+    def draw(self, _: Any) -> None:
+        for name in ("load_example", "load_plan_example"):
+            self.layout.operator(f"sensor_deploy.{name}")
 
 
 class BuildingPanel(Sidebar, bpy.types.Panel):
@@ -21,11 +32,18 @@ class BuildingPanel(Sidebar, bpy.types.Panel):
         session = session_of(context.scene)
         layout.prop(settings, "profile", text="")
         column = layout.column(align=True)
-        column.operator("sensor_deploy.load_example", text="Example", icon="HOME")
         row = column.row(align=True)
-        row.operator("sensor_deploy.import_ifc", text="IFC", icon="IMPORT")
-        row.operator("sensor_deploy.import_indoorgml", text="IndoorGML", icon="IMPORT")
-        column.operator("sensor_deploy.use_scene", icon="OUTLINER_OB_MESH")
+        row.operator("sensor_deploy.load_example", text="Example", icon="HOME")
+        row.menu(ExamplesMenu.bl_idname, text="", icon="DOWNARROW_HLT")
+        row = column.row(align=True)
+        row.operator("sensor_deploy.import_plan", text="Plan")
+        row.operator("sensor_deploy.import_ifc", text="IFC")
+        row.operator("sensor_deploy.import_indoorgml", text="IndoorGML")
+        row = column.row(align=True)
+        row.operator("sensor_deploy.new_plan", text="Draw", icon="GREASEPENCIL")
+        row.operator("sensor_deploy.use_scene", text="Scene", icon="OUTLINER_OB_MESH")
+        if (job := Job.of(context.scene)) and not isinstance(job, Optimizing):
+            paragraph(layout, f"{job.status}. {job.way_out}", "TIME")
         if session.error:
             paragraph(layout, session.error, "ERROR", alert=True)
         elif session.building is not None and not session.stale:
@@ -97,4 +115,4 @@ class ReadingPanel(Closed, bpy.types.Panel):
             widgets.names(layout, settings, "SPACES", "Limit to a Space")
 
 
-CLASSES = (BuildingPanel, WarningsPanel, CollectionMenu, ReadingPanel)
+CLASSES = (ExamplesMenu, BuildingPanel, WarningsPanel, CollectionMenu, ReadingPanel)

@@ -5,16 +5,18 @@ from typing import Any
 import blf
 import bpy
 import gpu
+import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 from gpu_extras.batch import batch_for_shader
 
 from ...blender.coordinates import frame_of
 from ...building.accounts import doubt_about
+from ...report.descriptions import describe_size
 from ...wording import counted, percent
-from ..optimize.job import Job
 from ..state.cache import session_of
+from ..state.job import Job
 from ..state.redraw import selected_names
-from . import legend
+from . import backdrop, legend
 from .legend import Legend
 
 _BACKGROUND = (0.09, 0.09, 0.1, 0.94)
@@ -34,7 +36,9 @@ def _draw() -> None:
     title = ""
     lines: list[str] = []
     entries: Legend = []
-    if view.show == "ROLES" and session.building is not None:
+    if view.show == "PLAN" and session.plan_view and session.draft:
+        title, lines, entries = _describe_plan(context)
+    elif view.show == "ROLES" and session.building is not None:
         title, entries = "Roles", legend.roles_legend(scene)
     elif view.show == "COVERAGE" and session.evaluation is not None:
         _draw_names(context)
@@ -45,13 +49,39 @@ def _draw() -> None:
             lines.insert(0, doubt)
         entries = legend.floor_legend(scene)
         entries += legend.marks_legend(scene, bool(selected_names(scene)))
-    if title and session.scope is not None and not session.scope.is_whole:
+    if title and view.show != "PLAN" and session.scope is not None and not session.scope.is_whole:
         lines.append(f"Showing {view.storey_name}; figures are for all storeys")
     if job is not None:
-        title = title or "Optimizing"
-        lines.append(f"{job.step.phase}. Esc keeps the best so far")
+        title = title or "Working"
+        lines.append(f"{job.status}. {job.way_out}")
     if title:
         _draw_card(context, title, lines, entries)
+
+
+def _describe_plan(context: Any) -> tuple[str, list[str], Legend]:
+    """Write the rooms' names, and return the card."""
+    session = session_of(context.scene)
+    view, draft, gesture = session.plan_view, session.draft, session.gesture
+    assert view is not None
+    for middle, name, area in view.names:
+        _label(
+            context,
+            np.append(middle, 0),
+            f"{name} {legend.square_metres(area)}".strip(),
+            2 * area**0.5,
+        )
+    lines = [draft.obstacle] if draft.obstacle else []
+    if draft.building:
+        lines = [f"{view.summary}; {describe_size(draft.building)}"]
+    if gesture:
+        lines.append(f"{gesture.hint}. Esc ends")
+        if gesture.tool == "WALL" and gesture.points:
+            length = np.linalg.norm(gesture.pointer - gesture.points[-1])
+            _label(context, np.append(gesture.pointer + view.shift, 0), f"{length:.2f} m")
+    title = (
+        f"{legend.square_metres(draft.building.floor_area)} of floor" if draft.building else "Plan"
+    )
+    return title, lines, [(swatch, "") for swatch in view.shapes]
 
 
 def _draw_card(context: Any, title: str, lines: list[str], entries: Legend) -> None:
@@ -78,19 +108,30 @@ def _draw_card(context: Any, title: str, lines: list[str], entries: Legend) -> N
 
 
 def _draw_names(context: Any) -> None:
-    session, size = session_of(context.scene), _SIZE * context.preferences.system.ui_scale
-    if not (session.evaluation and session.scope and context.scene.sensor_deploy.view.cutaway):
+    session = session_of(context.scene)
+    if session.evaluation and session.scope and context.scene.sensor_deploy.view.cutaway:
+        for result in session.evaluation.sensors:
+            if session.scope.shows(result.storey):
+                _label(context, result.sensor.position, result.sensor.name)
+
+
+def _label(context: Any, position: Any, text: str, room: float | None = None) -> None:
+    """Write beside a point of the building, or on it if the text fits in `room` metres."""
+    size, frame = _SIZE * context.preferences.system.ui_scale, frame_of(context.scene)
+    point, edge = (
+        location_3d_to_region_2d(context.region, context.region_data, frame.to_world(place))
+        for place in (position, np.add(position, ((room or 0) / 2, 0, 0)))
+    )
+    width = _width(text, size)
+    if point is None or edge is None or (room and (edge - point).length < width):
         return
-    frame = frame_of(context.scene)
-    for result in session.evaluation.sensors:
-        if not session.scope.shows(result.storey):
-            continue
-        position = frame.to_world(result.sensor.position)
-        point = location_3d_to_region_2d(context.region, context.region_data, position)
-        if point is not None:
-            x, y, name = point.x + size, point.y + size * 0.6, result.sensor.name
-            _rectangle(x - 3, y - 3, x + _width(name, size) + 3, y + size, _BACKGROUND)
-            _text(name, x, y, size, _TEXT)
+    x, y = (
+        (point.x - width / 2, point.y - 2 * size)
+        if room
+        else (point.x + size, point.y + size * 0.6)
+    )
+    _rectangle(x - 3, y - 3, x + width + 3, y + size, _BACKGROUND)
+    _text(text, x, y, size, _TEXT)
 
 
 def _width(text: str, size: float) -> float:
@@ -117,8 +158,13 @@ def _rectangle(x0: float, y0: float, x1: float, y1: float, colour: tuple[float, 
 def register() -> None:
     """Start to draw."""
     _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
+    _handles.append(
+        bpy.types.SpaceView3D.draw_handler_add(backdrop.draw, (), "WINDOW", "POST_VIEW")
+    )
 
 
 def unregister() -> None:
     """Stop drawing."""
-    bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
+    while _handles:
+        bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
+    backdrop.release()

@@ -77,6 +77,16 @@ ZONES = {
     "no_mount": Swatch("No mounting", _hex(0x6A4C80)),
 }
 
+PLAN = {
+    "floor": Swatch("Floor", _hex(0x3FC39A)),
+    "out": Swatch("Not floor", _hex(0x77736E)),
+    "window": Swatch("Window", _hex(0x3AA0F0)),
+    "door": Swatch("Door", _hex(0xF09A00)),
+    "wall": Swatch("Wall", _hex(0x23306B)),
+    "doubt": Swatch("Doubtful: see the warnings", _hex(0xD0208F)),
+}
+TOOL = _hex(0xE0102F)
+
 SHARED = Swatch("Seen by it and others", _hex(0xFFF9D0))
 SOLE = Swatch("Seen only by the selected", _hex(0xF0E442))
 SENSOR = Swatch("Sensor", _hex(0xFFFFFF))

@@ -78,7 +78,10 @@ def follow() -> None:
 
 def frame(scene: bpy.types.Scene) -> None:
     """Look down on the floor that is on show, so that it fills the viewport."""
-    scope = session_of(scene).scope
+    session, scope = session_of(scene), session_of(scene).scope
+    if scene.sensor_deploy.view.show == "PLAN" and session.plan_view:
+        is_cropping = session.gesture is not None and session.gesture.tool == "CROP"
+        return _frame_plan(scene, session.plan_view.sheet if is_cropping else session.plan_view.box)
     if scope is None:
         return
     low, high = frame_of(scene).to_world(scope.bounds + np.array([[0, 0, 0], [0, 0, 3]]))
@@ -103,6 +106,33 @@ def frame(scene: bpy.types.Scene) -> None:
         # Any nearer, and the depth buffer could not tell the overlay's layers apart.
         space.clip_start = max(space.clip_start, distance / 500)
     follow()
+
+
+def _frame_plan(scene: bpy.types.Scene, box: Floats) -> None:
+    low, high = frame_of(scene).to_world(np.column_stack([box, (0, 0)]))
+    for window, area in _viewports():
+        if window.scene == scene:
+            space, (free, off_centre) = area.spaces.active, _free_part(area)
+            pixel, view = ((high - low)[:2] / (0.88 * free)).max(), space.region_3d
+            view.view_perspective, view.view_rotation = "ORTHO", (1, 0, 0, 0)
+            view.view_location = (low + high) / 2 - np.append(off_centre * pixel, 0)
+            view.view_distance = pixel * max(area.width, area.height) / 2 * space.lens / _HALF_FILM
+            space.clip_end = max(space.clip_end, 10 * view.view_distance)
+    follow()
+
+
+def region_at(window: Any, event: Any) -> Any:
+    """Return the main region of the 3D view under the pointer, unless a bar is over it."""
+    for area in (area for area in window.screen.areas if area.type == "VIEW_3D"):
+        under = [
+            region
+            for region in area.regions
+            if 0 <= event.mouse_x - region.x < region.width
+            and 0 <= event.mouse_y - region.y < region.height
+        ]
+        if [region.type for region in under] == ["WINDOW"]:
+            return under[0]
+    return None
 
 
 def fit_timeline(scene: bpy.types.Scene) -> None:

@@ -1,6 +1,7 @@
 # mypy: disable-error-code="valid-type"
 """What all the operators share."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -9,9 +10,9 @@ from bpy.props import StringProperty
 
 from ...errors import SensorDeployError
 from ...logs import Collector
-from ..optimize.job import Job
 from ..state import handlers
 from ..state.current_building import could_be_building
+from ..state.job import Job
 from ..stored.record import check_format, stamp
 
 
@@ -38,11 +39,16 @@ class Action:
         return not reason
 
     def execute(self, context: Any) -> set[str]:
+        return self.guarded(context, lambda: self.act(context))
+
+    def guarded(self, context: Any, change: Callable[[], bool | None]) -> set[str]:
+        """Make a change, turning errors and warnings into reports. It returns False for none."""
         context.view_layer.update()  # A script's edits have not reached the handlers yet.
         try:
             with handlers.paused(context.scene), Collector() as warnings:
                 check_format(context.scene)
-                self.act(context)
+                if change() is False:
+                    return {"CANCELLED"}
                 stamp(context.scene)
         except SensorDeployError as error:
             self.report({"ERROR"}, str(error))
@@ -80,11 +86,16 @@ def file_filter(*suffixes: str) -> Any:
     return StringProperty(default=";".join(f"*{suffix}" for suffix in suffixes), options={"HIDDEN"})
 
 
+def is_viewport(_: type, context: Any) -> bool:
+    """Return whether a file is dropped on the 3D view or the outliner."""
+    return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
+
+
 def no_building(context: Any) -> str:
     """Return the obstacle to anything that needs a building."""
     if any(could_be_building(obj) for obj in context.view_layer.objects if obj):
         return ""
-    return "The scene has no building; load the example or IndoorGML, or add meshes"
+    return "The scene has no building; import one, or add meshes"
 
 
 def selected_objects(context: Any) -> list[bpy.types.Object]:

@@ -7,6 +7,8 @@ import bpy
 from ..building import operators as building
 from ..models import operators as models
 from ..optimize import operators as optimize
+from ..plans import operators as plans
+from ..plans import tools
 from ..requirements import operators as zones
 from ..results import operators as layouts
 from ..sensors import operators as sensors
@@ -14,19 +16,22 @@ from ..surfaces import operators as surfaces
 
 CLASSES = tuple(
     cls
-    for module in (building, surfaces, models, sensors, zones, optimize, layouts)
+    for module in (building, plans, tools, surfaces, models, sensors, zones, optimize, layouts)
     for cls in module.CLASSES
 )
 _register, _unregister = bpy.utils.register_classes_factory(CLASSES)
 
 
 def _draw_import(menu: Any, _: Any) -> None:
+    menu.layout.operator(
+        plans.ImportPlan.bl_idname, text="Floor Plan (.dxf, .dwg, .pdf, .svg, .png)"
+    )
     menu.layout.operator(building.ImportIndoorGML.bl_idname, text="IndoorGML (.gml, .json)")
     menu.layout.operator(building.ImportIFC.bl_idname, text="IFC for Sensor Deploy (.ifc)")
 
 
 def register() -> None:
-    """Add the operators, and IndoorGML and IFC to File > Import."""
+    """Add the operators, and the importers to File > Import."""
     _register()
     bpy.types.TOPBAR_MT_file_import.append(_draw_import)
 

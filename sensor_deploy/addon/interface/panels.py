@@ -6,6 +6,7 @@ from ..building import panels as building
 from ..display import icons
 from ..models import panels as models
 from ..optimize import panels as optimize
+from ..plans import panels as plans
 from ..requirements import panels as requirements
 from ..results import panels as results
 from ..sensors import panels as sensors
@@ -13,6 +14,7 @@ from ..surfaces import panels as surfaces
 
 CLASSES = (
     *building.CLASSES,
+    *plans.CLASSES,
     *surfaces.CLASSES,
     sensors.SensorsPanel,
     *models.CLASSES,

@@ -8,7 +8,7 @@ import bpy
 from ..building.operators import name_list
 from ..display import icons
 from ..display.legend import Legend
-from ..optimize.job import Job
+from ..state.job import Job
 
 _MOST_ROWS = 12
 _MARGIN, _ICON = 56, 22

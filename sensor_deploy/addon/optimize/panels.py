@@ -8,7 +8,7 @@ from ...wording import counted, time_left
 from ..interface import widgets
 from ..interface.widgets import Closed, Sidebar, paragraph
 from ..sensors.empties import sensor_objects
-from .job import Job
+from ..state.job import Job
 
 _GOAL_FIELDS = {"COUNT": "count", "TARGET": "target", "BUDGET": "budget"}
 

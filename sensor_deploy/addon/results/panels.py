@@ -12,9 +12,9 @@ from ..display import icons, legend
 from ..display.legend import square_metres
 from ..interface import widgets
 from ..interface.widgets import Closed, Sidebar, figure, figures, paragraph
-from ..optimize.job import Job
 from ..sensors.operators import active_sensor
 from ..state.cache import session_of
+from ..state.job import Job
 from ..stored.record import last_run
 
 _CHART_ROWS = 7

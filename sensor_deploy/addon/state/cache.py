@@ -9,6 +9,7 @@ from ...building.model import Building
 from ...coverage.evaluation import Evaluation
 from ...coverage.problem import Problem
 from ..display.palette import Swatch
+from ..display.plan_view import Gesture, PlanView
 from ..display.scope import Scope
 
 
@@ -43,6 +44,10 @@ class Session:
     """Whether what was evaluated is the last run's result, under that run's settings."""
     bands: dict[Swatch, float] = field(default_factory=dict)
     """The share of the floor that each colour of the overlay stands for."""
+    draft: Any = None
+    """The plan as it now reads: a `current_plan.Draft`."""
+    plan_view: PlanView | None = None
+    gesture: Gesture | None = None
     error: str = ""
     made_from: dict[str, Any] = field(default_factory=dict)
     """The inputs from which each of the above was last made."""

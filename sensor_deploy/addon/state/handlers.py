@@ -11,12 +11,12 @@ from bpy.app.handlers import persistent
 
 from ...stepping import Work
 from ..display import viewport
-from ..optimize.job import Job
 from ..sensors import empties, keyframes
 from ..stored.record import publish_options, stamp
 from . import cache
 from .cache import session_of
 from .current_building import is_read, note_edits
+from .job import Job
 from .redraw import refreshing
 
 SLICE = 0.03

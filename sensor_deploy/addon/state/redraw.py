@@ -13,11 +13,14 @@ from ...stepping import Work
 from ..display import floor, marks, structure, viewport
 from ..display.coloured_triangles import Sheet
 from ..display.generated import find_sheet, overlay_objects, show_sheet
+from ..display.plan_view import view_of
 from ..display.scope import Scope, main_storey
 from ..sensors import cameras, empties
+from ..stored.plans import has_plan
 from .cache import session_of
 from .current_building import is_read, problem_of, reading_building
 from .current_layout import current_sensors, measuring
+from .current_plan import current_draft
 
 COVERAGE, CUTAWAY, ROLES = "Coverage", "Cutaway", "Roles"
 MARKERS, ZONES, HIGHLIGHT, CELLS = "Sensor Markers", "Zone Outlines", "Highlight", "Voronoi Cells"
@@ -59,7 +62,11 @@ def _is_editing(scene: bpy.types.Scene) -> bool:
 
 
 def _updating(scene: bpy.types.Scene) -> Work[None]:
-    session = session_of(scene)
+    session, view = session_of(scene), scene.sensor_deploy.view
+    if view.show == "PLAN":
+        if has_plan(scene):
+            return (yield from _showing_plan(scene))
+        view.show = "ROLES"
     # With nothing on show, the user's modelling must not be slowed by reading it again and again.
     session.stale = scene.sensor_deploy.view.show == "MODEL" and not is_read(scene)
     if session.stale:
@@ -71,6 +78,20 @@ def _updating(scene: bpy.types.Scene) -> Work[None]:
     session.owners = {name: obj.name for name, obj in empties.named_objects(scene).items()}
     yield from _showing(scene, problem, sensors)
     yield from _equipping(scene, problem, sensors)
+
+
+def _showing_plan(scene: bpy.types.Scene) -> Work[None]:
+    session, draft = session_of(scene), (yield from current_draft(scene))
+    part = draft.part_on_show(scene)
+    if session.made_from.get("plan view") is not part:
+        session.plan_view, session.made_from["plan view"] = view_of(draft.reading, part), part
+    session.evaluation = None
+    yield from _drawing(scene, {})
+    if draft.building:
+        yield from reading_building(scene)
+    else:
+        session.whole = session.building = None
+        session.made_from["whole"], session.storeys = None, []
 
 
 def _showing(scene: bpy.types.Scene, problem: Problem, sensors: Sequence[Sensor]) -> Work[None]:

@@ -17,6 +17,9 @@ from bpy.props import (
     StringProperty,
 )
 
+from ...building.options import ReadOptions
+from ...building.plans.description import THIN_WALL
+from ...building.plans.edits import DOOR_WIDTH
 from ...coverage.presets import PROFILES, Profile
 from ...coverage.requirements import EDITIONS, Requirements
 from ...optimize.search import MOST_SENSORS, Search
@@ -51,6 +54,12 @@ def height_scale_property() -> Any:
         min=0,
         precision=3,
     )
+
+
+def storey_height_property() -> Any:
+    """Return the property for the height of what has none."""
+    description = "The height to which plans, and cells without one, are extruded"
+    return _metres("Storey Height", description, ReadOptions.storey_height, min=0.1, max=1000)
 
 
 def doors_property() -> Any:
@@ -121,6 +130,7 @@ class ViewSettings(bpy.types.PropertyGroup):
             ("MODEL", "Model", "Your objects, with nothing painted over them", 0),
             ("ROLES", "Roles", "Floor, walls, ceilings and obstacles in colour", 1),
             ("COVERAGE", "Coverage", "What the sensors see of the floor", 2),
+            ("PLAN", "Plan", "The drawing from above, to mend what was found in it", 3),
         ],
     )
     storey_name: StringProperty(description="The storey that is shown, or empty for all")
@@ -189,6 +199,9 @@ class Settings(bpy.types.PropertyGroup):
     glazing: glazing_property()
     storeys: CollectionProperty(type=Name)
     spaces: CollectionProperty(type=Name)
+
+    wall_thickness: _metres("Thickness", "Of the walls that you draw", THIN_WALL, min=0.02, max=2)
+    door_width: _metres("Width", "Of the doors that you put in", DOOR_WIDTH, min=0.4, max=20)
 
     model: PointerProperty(type=ModelSettings)
     other_models: CollectionProperty(type=ModelSettings)

@@ -11,12 +11,15 @@ from bpy.props import BoolProperty, EnumProperty
 
 from ...arrays import Bools
 from ...blender.meshes import NO_MOUNT_ATTRIBUTE, ROLE_ATTRIBUTE, face_values, write_attribute
-from ...blender.scene import tag_scene
-from ...building.model import Role
+from ...blender.scene import tagging_scene
+from ...building.model import Building, Role
+from ...building.options import ReadOptions
 from ...errors import SettingsError
+from ...stepping import Work
 from ...wording import counted
 from ..building.operators import introduce
 from ..interface.actions import Action, no_building, selected_objects
+from ..interface.long_actions import LongAction
 from ..state.cache import session_of
 from ..state.current_building import adopt, could_be_building
 from ..stored.inputs import read_options
@@ -78,15 +81,19 @@ def _tag(operator: Action, context: Any, name: str, kind: str, value: int) -> No
     operator.report({"INFO"}, f"{counted(sum(int(f.sum()) for _, f in chosen), 'face')} changed")
 
 
-class TagAutomatically(Action, bpy.types.Operator):
+class TagAutomatically(LongAction, bpy.types.Operator):
     bl_idname = "sensor_deploy.tag_automatically"
     bl_label = "Tag Automatically"
     bl_description = "Find floors, walls, ceilings and obstacles, and show them. Your own tags win"
 
+    phase = "Tagging"
     obstacle = staticmethod(no_building)
 
-    def act(self, context: Any) -> None:
-        building = tag_scene(context, **read_options(context.scene.sensor_deploy))
+    def work(self, context: Any) -> Work[Building]:
+        options = ReadOptions(**read_options(context.scene.sensor_deploy))
+        return (yield from tagging_scene(context, options))
+
+    def conclude(self, context: Any, building: Building) -> None:
         adopt(context.scene, building)
         introduce(self, context, building)
 

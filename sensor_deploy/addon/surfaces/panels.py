@@ -17,7 +17,9 @@ class SurfacesPanel(Sidebar, bpy.types.Panel):
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         session, view = session_of(context.scene), settings.view
-        layout.row().prop(view, "show", expand=True)
+        row = layout.row(align=True)
+        for choice in ("MODEL", "ROLES", "COVERAGE"):  # The plan has a panel of its own.
+            row.prop_enum(view, "show", choice)
         if view.show == "ROLES" and session.building is not None:
             widgets.storey_selector(layout, session.storeys, view)
 

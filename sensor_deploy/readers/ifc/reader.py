@@ -11,7 +11,7 @@ from ...building.options import ReadOptions
 from ...building.tagging import Mesh, Names, tagging
 from ...building.tagging.mesh import check_size
 from ...errors import FileError
-from ...stepping import finish
+from ...stepping import Work, finish
 from ...wording import listed, numbered_repeats
 from .unpacking import unpack
 
@@ -24,12 +24,19 @@ Entity = dict[str, Any]
 
 def read_ifc(path: Path, options: ReadOptions) -> Building:
     """Read .ifc or .ifczip. Its own units hold, unless the options give a scale."""
+    return finish(reading_ifc(path, options))
+
+
+def reading_ifc(path: Path, options: ReadOptions) -> Work[Building]:
+    """Do what `read_ifc` does, in steps."""
+    yield
     try:
         elements, entities = _tessellate(unpack(path))
         mesh = _mesh_of(elements, entities)
     except FileError as error:
         raise FileError(f"Cannot read {path.name}: {error}") from None
-    building = finish(tagging(mesh, options, name=path.stem, metric=True)).building
+    yield
+    building = (yield from tagging(mesh, options, name=path.stem, metric=True)).building
     lost = [
         entity["name"] or entity["ifc_type"]
         for number, entity in entities.items()

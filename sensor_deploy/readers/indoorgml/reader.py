@@ -15,7 +15,7 @@ from ...building.notes import Notes
 from ...building.options import ReadOptions
 from ...building.tagging.upright import finding_up_axis
 from ...errors import BuildingError, FileError
-from ...stepping import finish
+from ...stepping import Work, finish
 from .cells import HEADROOM, ROOMS, Cell, make_cells
 from .copies import check_piles, merge_copies
 from .cutting import Cuts
@@ -45,9 +45,13 @@ def read_indoorgml(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) 
     >>> hall.spaces[0], hall.source["scale"]
     (Space(name='Main hall', kind='hall'), 1.0)
     """
-    path = Path(path)
+    return finish(reading_indoorgml(Path(path), options))
+
+
+def reading_indoorgml(path: Path, options: ReadOptions = _DEFAULTS) -> Work[Building]:
+    """Do what `read_indoorgml` does, in steps."""
     try:
-        return _read(path, options, Notes())
+        return (yield from _reading(path, options, Notes()))
     except FileError as error:
         raise FileError(f"Cannot read {path.name}: {error}") from None
     except shapely.errors.GEOSException as error:
@@ -57,8 +61,10 @@ def read_indoorgml(path: str | PathLike[str], options: ReadOptions = _DEFAULTS) 
         ) from None
 
 
-def _read(path: Path, options: ReadOptions, notes: Notes) -> Building:
+def _reading(path: Path, options: ReadOptions, notes: Notes) -> Work[Building]:
+    yield
     model = read_model(Document(read_text(path, notes), notes), notes)
+    yield
     drop_declared_layers(model, notes)
     merge_copies(model, notes)
     units = find_units(model, options, notes)
@@ -66,6 +72,7 @@ def _read(path: Path, options: ReadOptions, notes: Notes) -> Building:
     origin = _to_local_metres(model, units)
 
     cells = make_cells(model.cells, notes)
+    yield
     check_piles(cells)
     cells = without_overlaid_layers(cells, model, notes)
     if not any(cell.floors for cell in cells):
@@ -75,17 +82,21 @@ def _read(path: Path, options: ReadOptions, notes: Notes) -> Building:
         cells = stack_numbered_storeys(cells, model.boundaries, units.height_scale, height, notes)
     cells = stack_labelled_storeys(cells, model.boundaries, height, notes)
     cells = with_heights(cells, height, notes)
+    yield
     classify_cells(cells, notes)
     cells = fit_doorways([with_missing_walls(cell, notes) for cell in cells], notes)
     for cell in cells:
         assign_roles(cell, doors == "open", notes)
+    yield
     openings = _cut_openings(cells, model, doors == "open", options.glazing == "clear", notes)
+    yield
     trim_floors(cells, notes)
 
     own_height_scale = None if units.height_scale == units.scale else units.height_scale
     used = replace(options, scale=units.scale, height_scale=own_height_scale, doors=doors)
     outlines = [_outline_of(opening, origin) for opening in openings if opening.kind == "door"]
-    return finish(accounting(_assemble(cells, origin, path, used, notes).with_doors(outlines)))
+    yield
+    return (yield from accounting(_assemble(cells, origin, path, used, notes).with_doors(outlines)))
 
 
 def _outline_of(door: Opening, origin: Floats) -> DoorOutline:

@@ -1,0 +1,1 @@
+"""Floor plans: importing them, and mending them by clicks."""

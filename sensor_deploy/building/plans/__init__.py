@@ -1,0 +1,1 @@
+"""A floor plan, whatever file it came from: its rooms, its mending, and its building."""

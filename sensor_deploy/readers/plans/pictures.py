@@ -1,0 +1,39 @@
+"""PNG and JPEG through Pillow."""
+
+import io
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from . import limits
+from .drawing import Drawing
+
+
+def decode_picture(data: bytes) -> Drawing:
+    """Return a picture the way up that a viewer shows it, on white paper."""
+    from PIL import Image, ImageOps
+
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            picture: Any = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
+            pixels = picture.width * picture.height
+        except Image.DecompressionBombError:
+            pixels = np.inf
+        limits.check_limit(pixels, limits.PIXELS, "pixels")
+        picture = ImageOps.exif_transpose(picture)
+    if picture.mode.startswith("I"):
+        picture = Image.fromarray((np.asarray(picture) >> 8).astype(np.uint8))
+    if picture.has_transparency_data:
+        paper = Image.new("RGBA", picture.size, "white")
+        picture = Image.alpha_composite(paper, picture.convert("RGBA"))
+    picture = picture.convert("L" if picture.mode in ("1", "L") else "RGB")
+    bounds = np.array([(0.0, -picture.height), (picture.width, 0.0)])
+    return Drawing(bounds, unit="pixel", paint=partial(_paint, picture), dots=1.0)
+
+
+def _paint(picture: Any, box: Floats, size: tuple[int, int]) -> Any:
+    (left, bottom), (right, top) = box.tolist()
+    return picture.resize(size, box=(left, -top, right, -bottom)).convert("RGB")
