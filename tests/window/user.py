@@ -1,6 +1,7 @@
 """A user at a real Blender window. What takes time is a generator, drawn by Blender's timer."""
 
 import importlib
+import os
 import subprocess
 import sys
 import time
@@ -12,8 +13,9 @@ import screen
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 PACKAGE = "bl_ext.user_default.sensor_deploy"
-_BUTTON_GREY = 0x54
-_PATIENCE = 60
+_BUTTON_COLOURS = (0x54, 0x49, (0x47, 0x72, 0xB3))
+"""As usual, disabled and pressed."""
+_PATIENCE = int(os.environ.get("SENSOR_DEPLOY_PATIENCE", 60))
 STEPS_NAME, CORPUS, FOLDER = sys.argv[sys.argv.index("--") + 1 :]
 CORPUS, FOLDER = Path(CORPUS), Path(FOLDER)
 
@@ -135,7 +137,8 @@ def buttons():
     """Return the height and middle of the sidebar's buttons, from the top, found by colour."""
     bar = region("UI")
     x = bar.x + bar.width // 2 - 22
-    grey = (pixels()[bar.y : bar.y + bar.height, x - 60 : x] == _BUTTON_GREY).all(axis=2)
+    column = pixels()[bar.y : bar.y + bar.height, x - 60 : x].astype(int)
+    grey = np.any([(abs(column - colour) < 3).all(axis=2) for colour in _BUTTON_COLOURS], axis=0)
     edges = np.flatnonzero(np.diff(grey.mean(axis=1) > 0.15, prepend=False, append=False))
     runs = edges.reshape(-1, 2)[::-1]
     return [(high - low, (x, bar.y + (low + high) // 2)) for low, high in runs if high - low > 12]

@@ -23,9 +23,9 @@ from ..display.legend import square_metres
 from ..display.scope import MAIN_STOREY
 from ..interface.actions import (
     Action,
+    Drop,
     FileAction,
     file_filter,
-    is_viewport,
     leave_edit_mode,
     no_building,
     select_only,
@@ -241,20 +241,18 @@ class RemoveName(Action, bpy.types.Operator):
         entries.remove(entries.find(self.entry))
 
 
-class DropIndoorGML(bpy.types.FileHandler):
+class DropIndoorGML(Drop, bpy.types.FileHandler):
     bl_idname = "SENSOR_DEPLOY_FH_indoorgml"
     bl_label = "IndoorGML for Sensor Deploy"
     bl_import_operator = ImportIndoorGML.bl_idname
     bl_file_extensions = ".gml;.igml;.indoorgml;.indoorjson"
-    poll_drop = classmethod(is_viewport)
 
 
-class DropIFC(bpy.types.FileHandler):
+class DropIFC(Drop, bpy.types.FileHandler):
     bl_idname = "SENSOR_DEPLOY_FH_ifc"
     bl_label = "IFC for Sensor Deploy"
     bl_import_operator = ImportIFC.bl_idname
     bl_file_extensions = ".ifc;.ifczip"
-    poll_drop = classmethod(is_viewport)
 
 
 CLASSES = (

@@ -30,7 +30,6 @@ class BuildingPanel(Sidebar, bpy.types.Panel):
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         session = session_of(context.scene)
-        layout.prop(settings, "profile", text="")
         column = layout.column(align=True)
         row = column.row(align=True)
         row.operator("sensor_deploy.load_example", text="Example", icon="HOME")
@@ -49,6 +48,11 @@ class BuildingPanel(Sidebar, bpy.types.Panel):
         elif session.building is not None and not session.stale:
             area = legend.square_metres(session.building.floor_area)
             widgets.figure(layout, session.building.name, area)
+        row = layout.row(align=True)
+        for choice in ("MODEL", "ROLES", "COVERAGE"):  # The plan has a panel of its own.
+            row.prop_enum(settings.view, "show", choice)
+        if settings.view.show == "ROLES" and session.building is not None:
+            widgets.storey_selector(layout, session.storeys, settings.view)
 
 
 class WarningsPanel(Closed, bpy.types.Panel):
@@ -88,7 +92,7 @@ class CollectionMenu(bpy.types.Menu):
 
 class ReadingPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_reading"
-    bl_parent_id = BuildingPanel.bl_idname
+    bl_parent_id = widgets.SETTINGS_PANEL
     bl_label = "Scale, Storeys and Spaces"
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
@@ -115,4 +119,4 @@ class ReadingPanel(Closed, bpy.types.Panel):
             widgets.names(layout, settings, "SPACES", "Limit to a Space")
 
 
-CLASSES = (ExamplesMenu, BuildingPanel, WarningsPanel, CollectionMenu, ReadingPanel)
+CLASSES = (ExamplesMenu, BuildingPanel, WarningsPanel, CollectionMenu)

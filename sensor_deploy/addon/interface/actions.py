@@ -86,9 +86,12 @@ def file_filter(*suffixes: str) -> Any:
     return StringProperty(default=";".join(f"*{suffix}" for suffix in suffixes), options={"HIDDEN"})
 
 
-def is_viewport(_: type, context: Any) -> bool:
-    """Return whether a file is dropped on the 3D view or the outliner."""
-    return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
+class Drop:
+    """A kind of file that can be dropped on the 3D view or the outliner."""
+
+    @classmethod
+    def poll_drop(cls, context: Any) -> bool:
+        return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
 
 
 def no_building(context: Any) -> str:

@@ -15,8 +15,10 @@ from ..surfaces import panels as surfaces
 CLASSES = (
     *building.CLASSES,
     *plans.CLASSES,
-    *surfaces.CLASSES,
     sensors.SensorsPanel,
+    sensors.SettingsPanel,
+    building.ReadingPanel,
+    *surfaces.CLASSES,
     *models.CLASSES,
     *sensors.CLASSES,
     *requirements.CLASSES,

@@ -10,6 +10,9 @@ from ..display import icons
 from ..display.legend import Legend
 from ..state.job import Job
 
+SETTINGS_PANEL = "SENSOR_DEPLOY_PT_settings"
+"""The closed parent of all the settings that a first job does not need."""
+
 _MOST_ROWS = 12
 _MARGIN, _ICON = 56, 22
 """Pixels of a sidebar that are not text, at a resolution scale of 1."""

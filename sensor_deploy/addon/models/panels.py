@@ -7,7 +7,6 @@ import bpy
 from ...wording import amount
 from ..interface import widgets
 from ..interface.widgets import Closed
-from ..sensors.panels import SensorsPanel
 
 
 class ModelList(bpy.types.UIList):
@@ -22,7 +21,7 @@ class ModelList(bpy.types.UIList):
 
 class ModelsPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_models"
-    bl_parent_id = SensorsPanel.bl_idname
+    bl_parent_id = widgets.SETTINGS_PANEL
     bl_label = "Models"
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:

@@ -9,6 +9,7 @@ from ..interface import widgets
 from ..interface.widgets import Closed, Sidebar, paragraph
 from ..sensors.empties import sensor_objects
 from ..state.job import Job
+from .job import Optimizing
 
 _GOAL_FIELDS = {"COUNT": "count", "TARGET": "target", "BUDGET": "budget"}
 
@@ -24,8 +25,11 @@ class OptimizePanel(Sidebar, bpy.types.Panel):
         column.enabled = job is None
         column.row(align=True).prop(settings, "goal", expand=True)
         column.prop(settings, _GOAL_FIELDS[settings.goal])
-        if settings.method == "AUTO":
-            column.row(align=True).prop(settings, "effort", expand=True)
+        row = column.row(align=True)
+        for method in ("AUTO", "VORONOI"):
+            row.prop_enum(settings, "method", method)
+        if settings.method in ("GA", "CMAES"):
+            column.prop(settings, "method", text="")
         states = [
             obj.sensor_deploy for obj in sensor_objects(context.scene) if not obj.hide_viewport
         ]
@@ -38,23 +42,25 @@ class OptimizePanel(Sidebar, bpy.types.Panel):
             paragraph(layout, "This goal needs the Automatic method.", "ERROR", alert=True)
         row = layout.row(align=True)
         row.scale_y = 1.5
-        if job is None:
+        if not isinstance(job, Optimizing):
             row.operator("sensor_deploy.optimize", icon="PLAY")
             return
         row.progress(factor=job.step.progress, text=job.status)
         row.operator("sensor_deploy.stop", text="", icon="CANCEL")
-        layout.label(text=time_left(job.step.seconds_left).capitalize())
+        widgets.figure(layout, job.step.phase, time_left(job.step.seconds_left))
 
 
 class MethodPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_method"
-    bl_parent_id = OptimizePanel.bl_idname
-    bl_label = "Method"
+    bl_parent_id = widgets.SETTINGS_PANEL
+    bl_label = "Method and Effort"
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         column = layout.column()
         column.prop(settings, "method", text="")
-        if settings.method != "AUTO":
+        if settings.method == "AUTO":
+            column.row(align=True).prop(settings, "effort", expand=True)
+        else:
             column.prop(settings, "iterations" if settings.method == "VORONOI" else "evaluations")
         column.prop(settings, "seed")
         widgets.switched(column, settings, "limit_time", "time_limit", "Limit Time")

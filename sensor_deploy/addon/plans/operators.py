@@ -17,7 +17,7 @@ from ...readers.plans.files import SUFFIXES, PlanFile, parse_crop
 from ...stepping import Work, finish
 from ..building.operators import introduce, replacing_building
 from ..display import viewport
-from ..interface.actions import Action, FileAction, file_filter, is_viewport, leave_edit_mode
+from ..interface.actions import Action, Drop, FileAction, file_filter, leave_edit_mode
 from ..interface.long_actions import LongAction
 from ..state.current_building import reading_whole
 from ..state.current_layout import clear_run
@@ -251,12 +251,11 @@ class ShowPlan(Action, bpy.types.Operator):
             _show_plan(context)
 
 
-class DropPlan(bpy.types.FileHandler):
+class DropPlan(Drop, bpy.types.FileHandler):
     bl_idname = "SENSOR_DEPLOY_FH_plan"
     bl_label = "Floor Plan for Sensor Deploy"
     bl_import_operator = ImportPlan.bl_idname
     bl_file_extensions = ";".join(SUFFIXES)
-    poll_drop = classmethod(is_viewport)
 
 
 CLASSES = (

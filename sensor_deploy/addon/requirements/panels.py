@@ -7,7 +7,6 @@ import bpy
 from ..display import icons, palette
 from ..interface import widgets
 from ..interface.widgets import Closed, paragraph
-from ..sensors.panels import SensorsPanel
 from ..state.cache import session_of
 from ..stored.models import all_models
 from ..stored.zones import is_nowhere
@@ -27,7 +26,7 @@ class ZoneList(bpy.types.UIList):
 
 class RequirementsPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_requirements"
-    bl_parent_id = SensorsPanel.bl_idname
+    bl_parent_id = widgets.SETTINGS_PANEL
     bl_label = "Requirements"
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:

@@ -17,6 +17,7 @@ class SensorsPanel(Sidebar, bpy.types.Panel):
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         column, model = layout.column(), settings.model
         others = sum(entry.offered for entry in settings.other_models)
+        column.prop(settings, "profile", text="")
         if model.offered:
             column.operator_menu_enum(
                 "sensor_deploy.use_preset", "preset", text=model.name, icon="VIEW_CAMERA"
@@ -26,9 +27,18 @@ class SensorsPanel(Sidebar, bpy.types.Panel):
             column.label(text=f"{counted(others + model.offered, 'model')} on offer", icon="INFO")
 
 
+class SettingsPanel(Closed, bpy.types.Panel):
+    bl_idname = widgets.SETTINGS_PANEL
+    bl_parent_id = SensorsPanel.bl_idname
+    bl_label = "More Settings"
+
+    def fill(self, layout: Any, context: Any, settings: Any) -> None:
+        """Its sub-panels are all that it has."""
+
+
 class ExistingPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_existing"
-    bl_parent_id = SensorsPanel.bl_idname
+    bl_parent_id = widgets.SETTINGS_PANEL
     bl_label = "Your Own Sensors"
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
@@ -47,7 +57,7 @@ class ExistingPanel(Closed, bpy.types.Panel):
 
 class MountingPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_mounting"
-    bl_parent_id = SensorsPanel.bl_idname
+    bl_parent_id = widgets.SETTINGS_PANEL
     bl_label = "Mounting"
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
@@ -60,4 +70,4 @@ class MountingPanel(Closed, bpy.types.Panel):
 
 
 CLASSES = (ExistingPanel, MountingPanel)
-"""The sub-panels of `SensorsPanel`."""
+"""The sub-panels of `SettingsPanel`."""

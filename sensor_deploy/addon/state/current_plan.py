@@ -58,7 +58,8 @@ def drafting(file: PlanFile, options: ReadOptions) -> Work[Draft]:
     try:
         return Draft(reading, reading.building())
     except BuildingError:
-        return Draft(reading, None, "No room is enclosed yet. Check the scale, or draw walls.")
+        advice = "Check the scale, or draw walls." if file.data else "Draw its walls."
+        return Draft(reading, None, f"No room is enclosed yet. {advice}")
 
 
 def current_draft(scene: bpy.types.Scene) -> Work[Draft]:

@@ -1,4 +1,4 @@
-"""The Surfaces panel: roles and tags."""
+"""Roles and tags."""
 
 from typing import Any
 
@@ -6,27 +6,14 @@ import bpy
 
 from ..display import legend
 from ..interface import widgets
-from ..interface.widgets import Closed, Sidebar
+from ..interface.widgets import Closed
 from ..state.cache import session_of
 from .operators import ROLE_ITEMS
 
 
-class SurfacesPanel(Sidebar, bpy.types.Panel):
-    bl_idname = "SENSOR_DEPLOY_PT_surfaces"
-    bl_label = "Surfaces"
-
-    def fill(self, layout: Any, context: Any, settings: Any) -> None:
-        session, view = session_of(context.scene), settings.view
-        row = layout.row(align=True)
-        for choice in ("MODEL", "ROLES", "COVERAGE"):  # The plan has a panel of its own.
-            row.prop_enum(view, "show", choice)
-        if view.show == "ROLES" and session.building is not None:
-            widgets.storey_selector(layout, session.storeys, view)
-
-
 class TaggingPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_tagging"
-    bl_parent_id = SurfacesPanel.bl_idname
+    bl_parent_id = widgets.SETTINGS_PANEL
     bl_label = "Roles and Tags"
 
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
@@ -45,4 +32,4 @@ class TaggingPanel(Closed, bpy.types.Panel):
         grid.operator("sensor_deploy.tag_no_mount", text="Mountable").forbid = False
 
 
-CLASSES = (SurfacesPanel, TaggingPanel)
+CLASSES = (TaggingPanel,)

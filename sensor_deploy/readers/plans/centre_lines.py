@@ -16,6 +16,8 @@ _CROSSING = 4.5
 """Pixels over which thinning spreads a crossing."""
 _STRAIGHT_ON = np.cos(np.radians(28))
 _SAME_PEN = 1.6
+_STEADY = 12
+"""Pixels for which a width must hold, to be another pen and no blot."""
 
 
 def centre_lines(ink: Bools, darkness: Floats) -> Work[tuple[np.ndarray, Floats]]:
@@ -29,7 +31,7 @@ def centre_lines(ink: Bools, darkness: Floats) -> Work[tuple[np.ndarray, Floats]
     if not len(pieces):
         return pieces, np.empty(0)
     yield
-    widths = _widths(pieces, skeleton, darkness * ndimage.binary_dilation(ink))
+    pieces, widths = _by_width(pieces, darkness * ndimage.binary_dilation(ink))
     yield
     lines, widths = _followed(pieces, widths)
     return shapely.simplify(shapely.transform(lines, lambda xy: xy + 0.5), 1.1), widths
@@ -72,14 +74,25 @@ def _links(skeleton: Bools) -> Floats:
     return np.concatenate(links).astype(float)
 
 
-def _widths(pieces: np.ndarray, skeleton: Bools, darkness: Floats) -> Floats:
-    """Return each piece's ink over its length, which is finer than a count of pixels."""
+def _by_width(pieces: np.ndarray, darkness: Floats) -> tuple[np.ndarray, Floats]:
+    """Cut pieces where the pen changes. Returns them with their ink over their length."""
     points, owners = shapely.get_coordinates(pieces, return_index=True)
     rows, columns = np.nonzero(darkness)
     nearest = KDTree(points).query(np.column_stack([columns, rows]), distance_upper_bound=16)[1]
-    ink = np.bincount(nearest, darkness[rows, columns], len(points) + 1)[:-1]
-    typical = ndimage.median(ndimage.uniform_filter1d(ink, 3), owners, np.arange(len(pieces)))
-    return np.asarray(typical) * np.bincount(owners) / (shapely.length(pieces) + 1)
+    ink = ndimage.uniform_filter1d(
+        np.bincount(nearest, darkness[rows, columns], len(points) + 1)[:-1], 3
+    )
+    level = np.log(ndimage.median_filter(ink, 2 * _STEADY + 1).clip(0.1))
+    steps = np.abs(np.roll(level, -_STEADY // 2) - np.roll(level, _STEADY // 2))
+    steps[np.roll(owners, 2 * _STEADY) != np.roll(owners, -2 * _STEADY)] = 0
+    changing = np.flatnonzero(np.diff(steps > np.log(1.2 * _SAME_PEN), prepend=False, append=False))
+    cuts = changing.reshape(-1, 2).sum(axis=1) // 2
+    owners = owners + np.searchsorted(
+        cuts[np.diff(cuts, prepend=-_STEADY) >= _STEADY], np.arange(len(owners)), "right"
+    )
+    pieces = shapely.linestrings(points, indices=owners)
+    typical = np.asarray(ndimage.median(ink, owners, np.arange(len(pieces))))
+    return pieces, typical * np.bincount(owners) / (shapely.length(pieces) + 1)
 
 
 def _followed(pieces: np.ndarray, widths: Floats) -> tuple[np.ndarray, Floats]:

@@ -56,7 +56,7 @@ def bodies_of(marks: Marks, evidence: Evidence) -> list[Body]:
     pairs = pairs.where(pairs.gap <= (_USUAL if is_thick else THICKEST))
     paired = np.minimum(np.bincount(pairs.base, pairs.overlap, len(segments)), lengths)
     share = paired[long].sum() / lengths[long].sum()
-    half = max(width / 2, 0.002)
+    half = max(width / 2, 0.0005)
     strips = shapely.union_all(grow(_between(segments, pairs), half))
     long_strips = shapely.union_all(grow(_between(segments, _long_pairs(pairs, long)), half))
     bodies = []
@@ -80,8 +80,15 @@ def _explained(segments: Floats, walls: shapely.Geometry) -> float:
 
 
 def stroked(segments: Floats, width: float) -> shapely.Geometry:
-    """Return walls of one thickness along segments."""
-    return shapely.union_all(grow(shapely.linestrings(segments), width / 2))
+    """Return walls of one thickness along segments. They run on only where they meet another."""
+    ends, index = (
+        shapely.points(segments.reshape(-1, 2)),
+        shapely.STRtree(shapely.linestrings(segments)),
+    )
+    meets = np.bincount(index.query(ends, "dwithin", width)[0], minlength=len(ends)) > 1
+    overshoot = meets.reshape(-1, 2, 1) * np.array([[-width / 2], [width / 2]])
+    lines = shapely.linestrings(segments + overshoot * direction_of(segments)[:, None])
+    return shapely.union_all(shapely.buffer(lines, width / 2, cap_style="flat"))
 
 
 def panes_among(segments: Floats) -> shapely.Geometry:

@@ -109,9 +109,7 @@ def _fitting(pieces: np.ndarray, walls: np.ndarray, doors: np.ndarray) -> Bools:
         elif len(guides) or number in at_door:
             own = _edges(pieces[number : number + 1])
             lengths, own_turns = length_of(own), np.arctan2(*direction_of(own).T)
-            beside = np.append(
-                turns[guides], own_turns[lengths.argmax()][None][: number in at_door]
-            )
+            beside = turns[guides] if len(guides) else own_turns[[lengths.argmax()]]
             square = (np.cos(4 * (own_turns - beside[:, None])) > _SQUARE) @ lengths
             is_simple = len(own) <= _MOST_CORNERS or lengths.mean() > 0.2
             is_plain = is_simple and square.max() > 0.8 * lengths.sum()

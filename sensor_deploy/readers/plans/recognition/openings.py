@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ....arrays import Floats
+from ....arrays import Floats, Ints
 from ....building.plans.description import (
     DOOR,
     OUTSIDE,
@@ -60,27 +60,30 @@ def fit_openings(walls: shapely.Geometry, evidence: Evidence) -> Fitted:
     if walls is not whole:  # A door may stand in a wider gap, and leave the rest of it.
         gaps = find_gaps(shapely.union_all([walls, *(door.plan for door in openings)]))
     lines = {gap: ink.lines_along(gap.ends, gap.depth) for gap in gaps}
-    widest = {gap: _widest_bare(gap) for gap in gaps}
     tried = {
         Opening(WINDOW, gap.ends, gap.depth): gap
         for gap in gaps
-        if gap.width <= widest[gap] or lines[gap] >= 2 - gap.is_mutual
+        if gap.width <= _widest_bare(gap) or lines[gap] >= 2 - gap.is_mutual
     }
     trial = Plan(walls, tuple(_apart(openings, list(tried))))
     beside = trial.beside
     for opening, sides in zip(trial.openings, beside, strict=True):
         if (gap := tried.get(opening)) is None:
             continue
-        is_outer = (sides == OUTSIDE).sum() == 1
-        if gap.width < _NARROWEST_DOOR:
-            openings += [opening] * (gap.is_mutual or is_outer or gap.width < 0.3)
-        elif lines[gap] >= (1 if is_outer else _PANE):
-            openings += [opening] * (is_outer or gap.is_mutual)
-        elif gap.width <= widest[gap] and (
-            sides[0] != sides[1] or sides[0] == OUTSIDE or (gap.run > 1 and gap.is_mutual)
-        ):
-            openings.append(Opening(DOOR, gap.ends, gap.depth))
+        if kind := _kind_of(gap, lines[gap], sides):
+            openings.append(Opening(kind, gap.ends, gap.depth))
     return Fitted(Plan(walls, tuple(openings), swings=swings), unhung)
+
+
+def _kind_of(gap: Gap, lines: int, sides: Ints) -> str | None:
+    """Return what a gap without a swing is, by the lines in it and the faces beside it."""
+    is_outer = (sides == OUTSIDE).sum() == 1
+    if gap.width < _NARROWEST_DOOR:
+        return WINDOW if gap.is_mutual or is_outer or gap.width < 0.3 else None
+    if lines >= (1 if is_outer else _PANE):
+        return WINDOW if gap.is_mutual or is_outer else None
+    parts = sides[0] != sides[1] or sides[0] == OUTSIDE or (gap.run > 1 and gap.is_mutual)
+    return DOOR if parts and gap.width <= _widest_bare(gap) else None
 
 
 def _widest_bare(gap: Gap) -> float:

@@ -169,6 +169,8 @@ def _rated(pens: frozenset[Pen], body: Body, marks: Marks, doors: Doors) -> Cand
         / (len(sure) + 1)
     )
     merit *= 2 if all(_named(_WALL, pen) for pen in pens) else 1
+    # Single lines have nothing but their pen to tell them from dimensions.
+    merit *= 0.6 if body.style == SINGLE and len({pen.width for pen in pens}) > 1 else 1
     merit *= 0.4 if all(pen.symbol for pen in pens) else 1
     strokes = [pen for pen in marks if pen.traced and not pen.filled]
     is_finest = bool(strokes) and min(strokes, key=lambda pen: pen.width) in pens

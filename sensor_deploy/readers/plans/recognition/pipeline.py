@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import shapely
 
 from ....building.planes import polygonal, polygons_of
-from ....building.plans.description import Plan
+from ....building.plans.description import GUESS, Plan
 from ....stepping import Work
 from ..drawing import Marks, marks_within
 from .columns import find_columns
@@ -14,6 +14,9 @@ from .evidence import Evidence
 from .outline import balconies
 from .pens import choosing, column_pens
 from .sheets import clusters_in, drawings_in, only_within
+
+_WIDE_GUESS = 2.0
+_NEAR = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +42,14 @@ def recognizing(marks: Marks, layers: Sequence[str] = (), is_cropped: bool = Fal
         evidence = yield from Evidence.gathering(marks)
     everything, chosen = yield from choosing(marks, layers, evidence)
     drawings = drawings_in(everything)
-    plan = (
-        only_within(everything, drawings[: None if is_cropped else 1]) if drawings else everything
-    )
+    kept = drawings[: None if is_cropped else 1]
+    if any(
+        opening.kind == GUESS and opening.width > _WIDE_GUESS for opening in everything.openings
+    ):
+        # The walls that stand near may be the rest of it, and save the user drawing them.
+        others = shapely.union_all(drawings[len(kept) :]).buffer(0.5)
+        kept = [outline.convex_hull.buffer(_NEAR) - others for outline in kept]
+    plan = only_within(everything, kept) if kept else everything
     yield
     elsewhere = shapely.union_all(drawings)
     unexplained = (*polygons_of(everything.walls), *everything.swings)

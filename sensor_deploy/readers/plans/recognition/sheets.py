@@ -32,8 +32,10 @@ def without_frames(walls: shapely.Geometry, jambs: np.ndarray, ink: Ink) -> shap
         is_frame = hole.area > 0.6 * part.envelope.area and hole.length < 1.1 * part.envelope.length
         if is_frame and not shapely.dwithin(part, jambs, 0.2).any():
             inside = length_of(ink.near(hole.buffer(-0.3))).sum()
-            is_rule = inside > max(0.4 * total, 1.5 * part.exterior.length)
-        kept += [part] * (not is_rule)
+            is_full = inside > max(0.4 * total, 1.5 * part.exterior.length)
+            is_rule = is_full or shapely.contains(hole, jambs).any()
+        if not is_rule:
+            kept.append(part)
     return shapely.multipolygons(kept) if kept else EMPTY
 
 

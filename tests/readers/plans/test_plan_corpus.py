@@ -1,0 +1,87 @@
+"""Real plans, given only their scale and crop, and mended where that is not enough."""
+
+import csv
+import json
+
+import pytest
+import shapely
+
+from sensor_deploy import ReadOptions, read_building
+from sensor_deploy.building.plans.edits import Edit
+from sensor_deploy.readers.plans.files import PlanFile, parse_crop
+
+ROOMS = {
+    "flat_plain.dxf": 10,
+    "hackerspace_dk.dxf": 11,
+    "house_fr.dxf": 9,
+    "bungalow_us.dxf": 17,
+    "school_5_storeys.dxf": 20,
+    "shop_house_sheet.dxf": 8,
+    "cvcfp_scan.png": 10,
+    "flat_se.png": 4,
+    "office_scan.png": 4,
+}
+"""About how many each has, model-labelled."""
+MENDING = {
+    "flat_inkscape.svg": [Edit("out", ((250, 120),))],
+    "university_br.pdf": [
+        *(Edit("wall", ((850, y), (990, y))) for y in (1201, 1791)),
+        Edit("out", ((750, 1500),)),
+    ],
+}
+
+
+def row_of(corpus, name):
+    with (corpus / "plans" / "expected.csv").open(encoding="utf-8") as table:
+        return next(row for row in csv.DictReader(table) if row["file"] == name)
+
+
+def read(corpus, name, edits=()):
+    row = row_of(corpus, name)
+    crops = (parse_crop(row["crop"]),) if row["crop"] else ()
+    options = ReadOptions(float(row["scale"]), crops=crops, edits=edits)
+    return read_building(corpus / "plans" / name, options)
+
+
+def check_floor(corpus, name, building):
+    """The area, and that the floor lies where the outline does."""
+    row = row_of(corpus, name)
+    low, high = (0.88, 1.02) if row["area_basis"] == "inner" else (0.92, 1.08)
+    assert low <= building.floor_area / float(row["floor_area"]) <= high
+    known = json.loads((corpus / "plans" / "outlines" / f"{name}.json").read_text())
+    step = known["metres_per_unit"], known["metres_per_unit"] * (1 if name.endswith("dxf") else -1)
+    outline = shapely.union_all([shapely.Polygon(ring).buffer(0) for ring in known["polygons"]])
+    outline = shapely.transform(outline, lambda xy: xy * step)
+    assert (building.patches[0].plan & outline).area > 0.92 * building.floor_area
+
+
+@pytest.mark.parametrize("name", ROOMS)
+def test_plans_that_come_out_right(corpus, name):
+    building = read(corpus, name)
+    check_floor(corpus, name, building)
+    assert abs(len(building.spaces) - ROOMS[name]) <= 1
+    assert any(door.outer for door in building.doors)
+    # The shop's pond has a parapet all round.
+    assert ("no door leads" in " ".join(building.warnings)) == name.startswith("shop")
+
+
+@pytest.mark.parametrize("name", MENDING)
+def test_plans_with_a_walled_balcony_or_patio_need_a_few_clicks(corpus, name):
+    check_floor(corpus, name, read(corpus, name, MENDING[name]))
+
+
+def test_a_plan_that_is_misread_says_so_and_can_be_drawn_over(corpus):
+    name = "scan_habs.pdf"
+    assert "outline is open" in read(corpus, name).warnings[0]
+    (ring,) = json.loads((corpus / "plans" / "outlines" / f"{name}.json").read_text())["polygons"]
+    mended = read(
+        corpus, name, [Edit("erase", ((0, 0), (745, 612))), Edit("wall", [*ring, ring[0]])]
+    )
+    check_floor(corpus, name, mended)
+    assert not mended.warnings
+
+
+@pytest.mark.parametrize("name", [name for name in ROOMS if name.endswith("dxf")])
+def test_the_unit_of_each_dxf(corpus, name):
+    scale, _ = PlanFile.open(corpus / "plans" / name).inferred_scale(1, None)
+    assert scale == float(row_of(corpus, name)["scale"])
