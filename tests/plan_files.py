@@ -1,4 +1,4 @@
-"""One house, drawn in every style and format. Three rooms, with two inner doors and a front door."""
+"""One house in every style and format: three rooms, two inner doors and a front door."""
 
 import ezdxf
 import numpy as np

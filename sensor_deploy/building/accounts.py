@@ -70,7 +70,7 @@ class _Rays:
 
     def distances(self, points: Floats, ways: Floats) -> Floats:
         """Return how far each point is from a face along each way, (points, ways)."""
-        self._caster = self._caster or RayCaster(self._building)
+        self._caster = self._caster or RayCaster(self._building.triangles)
         found = self._caster.distances(
             points.repeat(len(ways), axis=0), np.tile(ways, (len(points), 1))
         )

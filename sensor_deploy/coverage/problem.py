@@ -145,7 +145,7 @@ class Problem:
     @cached_property
     def caster(self) -> RayCaster:
         """Casts quick rays, for what needs no exact figure."""
-        return RayCaster(self.building)
+        return RayCaster(self.building.triangles)
 
     @cached_property
     def floor(self) -> Region:

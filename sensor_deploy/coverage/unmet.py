@@ -21,7 +21,9 @@ def explaining(problem: Problem, zone: Zone, met: float, unmet: Region) -> Work[
     verdict = f"{'Required zone' if zone.required else 'Zone'} {zone.name!r} is {percent(met)} met"
     need = problem.requirements.need_of(zone)
     obstacle = yield from _obstacle(problem, need, unmet)
-    remedy = "add or turn a sensor" + (", or make the zone required" if not zone.required else "")
+    can_turn = any(model.aimed for model in problem.models.values())
+    remedy = f"add or {'turn' if can_turn else 'move'} a sensor"
+    remedy += "" if zone.required else ", or make the zone required"
     return f"{verdict}: {obstacle}." if obstacle else f"{verdict}; {remedy}."
 
 

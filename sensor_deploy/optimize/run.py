@@ -187,7 +187,7 @@ class Run:
         search, placed = self.search, len(best.sensors) - len(task.locked)
         if self._cut_short:
             yield f"{self._cut_short}, so the seed alone does not reproduce this layout."
-        too_few = placed < (search.sensors or search.budget is not None)
+        too_few = placed < (search.sensors or search.budget is not None) and not self._cut_short
         missed = search.target is not None and not search.is_reached_by(best.score)
         if too_few:
             yield (
@@ -195,17 +195,19 @@ class Run:
                 "allow more range, a lower pixel density or more mounts."
             )
         if missed:
-            yield f"The target of {search.target:g}% was not reached: {percent(best.score, 2)} was."
+            yield (
+                f"The target of {search.target:g}% was not reached: {percent(best.score, 2)} was."
+                + " Allow more time." * bool(self._cut_short)
+            )
         elif self._unsecured and search.target is not None:
             yield (
                 f"The target of {search.target:g}% does not count as reached, since the layout "
                 f"fails {counted(self._unsecured, 'required zone')}; the warnings say why."
             )
         if (too_few or missed) and self.problem.private_floor and not self._cut_short:
-            yield (
-                "Mounts that see a privacy zone were ruled out; shrink the zone, or use cameras "
-                "that can be aimed away from it."
-            )
+            is_aimed = any(self.problem.model(name).aimed for name in task.offered)
+            other = "a narrower lens" if is_aimed else "cameras that can be aimed away from it"
+            yield f"Mounts that see a privacy zone were ruled out; shrink the zone, or use {other}."
         if search.method != "auto" and len(task.offered) > 1:
             yield f"Only the auto method mixes models; this one added {task.offered[0]!r} alone."
 

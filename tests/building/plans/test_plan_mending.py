@@ -28,7 +28,7 @@ def built(plan, **options):
 
 def reach(building, height):
     """How far sight goes from the first room towards the doorway."""
-    return RayCaster(building).distances(np.array([(1.0, 3, height)]), np.eye(3)[:1])[0]
+    return RayCaster(building.triangles).distances(np.array([(1.0, 3, height)]), np.eye(3)[:1])[0]
 
 
 def test_a_door_has_a_lintel_and_follows_the_option():
@@ -98,4 +98,4 @@ def test_whatever_is_drawn_no_sight_leaves_the_building(steps):
     floor = building.triangles[building.roles == sd.Role.FLOOR].mean(axis=1) + np.array([0, 0, 1])
     ways = np.random.default_rng(0).normal(size=(20 * len(floor), 3))
     ways /= np.linalg.norm(ways, axis=1, keepdims=True)
-    assert RayCaster(building).distances(floor.repeat(20, axis=0), ways).max() < 13
+    assert RayCaster(building.triangles).distances(floor.repeat(20, axis=0), ways).max() < 13
