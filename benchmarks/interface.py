@@ -42,6 +42,8 @@ def main() -> None:
     parser.add_argument("--sensors", type=int, default=4)
     parser.add_argument("--range", type=float)
     parser.add_argument("--method", default="auto")
+    parser.add_argument("--cells", action="store_true")
+    parser.add_argument("--evaluations", type=int, default=3000)
     flags = parser.parse_args()
 
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
@@ -54,6 +56,7 @@ def main() -> None:
     settings.count, settings.method = flags.sensors, flags.method.upper()
     settings.model.limited, settings.model.range = flags.range is not None, flags.range or 1
 
+    settings.view.cells, settings.evaluations = flags.cells, flags.evaluations
     job = Job.running = Optimizing(scene, preview=True)
     times = slices(job.steps, lambda: job.step.phase)
     lengths = [length for length, _ in times]
@@ -69,6 +72,12 @@ def main() -> None:
         f"repainting a frame: at most {max(map(sum, repaints)):.0f} ms, "
         f"longest step {max(map(max, repaints)):.0f} ms"
     )
+    Job.end()
+    began = time.process_time()
+    for frame in range(1, scene.frame_end + 1):
+        scene.frame_set(frame)
+    rate = scene.frame_end / (time.process_time() - began)
+    print(f"playback: {scene.frame_end} frames, {rate:.0f} a second")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """What a user sees in Blender.
 
 Each feature is a folder with its `operators.py` and `panels.py`: building, plans, surfaces,
-sensors, models, requirements, optimize and results. They share these:
+sensors, models, requirements, optimize, results and rendering. They share these:
 
 stored/      what a .blend keeps: settings, tags, the last run
 state/       what is worked out about a scene, and the handlers that keep it up to date
@@ -21,11 +21,11 @@ from . import command
 def _parts() -> tuple[Any, ...]:
     # Not imported at the top, since they import each other through this package.
     from .display import hud
-    from .interface import operators, panels
+    from .interface import keys, operators, panels
     from .state import handlers
     from .stored import settings
 
-    return settings, operators, panels, handlers, hud
+    return settings, operators, keys, panels, handlers, hud
 
 
 def register() -> None:

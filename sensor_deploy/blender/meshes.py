@@ -195,7 +195,19 @@ def _confinement(scene: bpy.types.Scene) -> set[str] | None:
 
 def _is_foreign(obj: bpy.types.Object, members: set[str] | None) -> bool:
     outside = members is not None and obj.name_full not in members
-    return outside or GENERATED in obj or ZONE_VOLUME in obj
+    return outside or GENERATED in obj or ZONE_VOLUME in obj or _is_default_cube(obj)
+
+
+def _is_default_cube(obj: bpy.types.Object) -> bool:
+    """Return whether it is the cube of a new file, untouched. One that is added has no material."""
+    if obj.name != "Cube" or obj.type != "MESH" or obj.modifiers or len(obj.data.vertices) != 8:
+        return False
+    return (
+        obj.data.materials.keys() == ["Material"]
+        and ROLE_ATTRIBUTE not in obj.data.attributes
+        and np.array_equal(obj.matrix_world, np.eye(4))
+        and all(abs(value) == 1 for vertex in obj.data.vertices for value in vertex.co)
+    )
 
 
 def _shown(layer: bpy.types.LayerCollection) -> set[str]:

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from ..errors import SensorDeployError
+from ..units import UNITS
 from .commands import COMMANDS
 from .parser import make_parser
 from .terminal import INTERRUPTED, Warnings, say, silenced_output
@@ -16,6 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = make_parser().parse_args(argv)
         with silenced_output(), Warnings() as warnings:
+            warnings.units = UNITS[arguments.units]
             outcome = COMMANDS[arguments.command](arguments, warnings)
     except SystemExit as stop:
         # After --help. Blender wants a code returned, not its interpreter ended.

@@ -11,6 +11,7 @@ from ..coverage.problem import Problem
 from ..optimize.layout import Layout, brought_up_to_date
 from ..optimize.run import Frame, Run
 from ..readers.buildings import reread_building
+from ..units import UNITS
 from ..wording import percent, time_left
 from . import outputs, settings, summaries
 from .terminal import INTERRUPTED, ProgressBar, Warnings, deferred_interrupt
@@ -31,7 +32,7 @@ def inspect(flags: Namespace, warnings: Warnings) -> Outcome:
     if flags.json:
         record = {**summaries.building_record(building), "warnings": warnings.messages}
         return Outcome(summaries.json_text(record))
-    return Outcome(summaries.building_text(building))
+    return Outcome(summaries.building_text(building, UNITS[flags.units]))
 
 
 def optimize(flags: Namespace, warnings: Warnings) -> Outcome:
@@ -109,5 +110,5 @@ def _conclude(
         record = summaries.layout_record(building, current, evaluation)
         record |= {**effort, "written": list(map(str, written)), "warnings": warnings.messages}
         return Outcome(summaries.json_text(record))
-    text = summaries.layout_text(building, current, evaluation)
+    text = summaries.layout_text(building, current, evaluation, UNITS[flags.units])
     return Outcome("\n\n".join(filter(None, [text, summaries.written_text(written)])))

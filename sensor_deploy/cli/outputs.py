@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from ..building.model import Building
 from ..checks import check_choice
@@ -71,13 +72,13 @@ def write_all(
 ) -> list[Path]:
     """Write what the flags ask for, the layout first, and return the paths."""
     current = brought_up_to_date(layout, evaluation)[0]
+    shared: dict[str, Any] = {"evaluation": evaluation, "units": flags.units}
+    title = {key: getattr(flags, key) for key in ("project", "client", "author")}
     writers: dict[str, Callable[[Path], object]] = {
         "output": lambda path: write_layout(current, path),
-        "report": lambda path: write_report(building, layout, path, evaluation=evaluation),
-        "schedule": lambda path: write_schedule(building, layout, path, evaluation=evaluation),
-        "plan": lambda path: write_plan(
-            building, layout, path, flags.plan_storey, evaluation=evaluation
-        ),
+        "report": lambda path: write_report(building, layout, path, **shared, **title),
+        "schedule": lambda path: write_schedule(building, layout, path, **shared),
+        "plan": lambda path: write_plan(building, layout, path, flags.plan_storey, **shared),
     }
     written = [_write(writers[key], path) for key, path in _paths(flags, tuple(writers)).items()]
     if flags.save_blend or flags.render:

@@ -15,6 +15,7 @@ from ..errors import SettingsError
 from ..optimize.search import EFFORTS, METHODS, Search
 from ..readers.examples import EXAMPLE, EXAMPLE_PLAN
 from ..readers.plans.files import parse_crop
+from ..units import UNITS
 
 _EXAMPLES = """examples:
   %(prog)s optimize example --sensors 6 --range 30 --output layout.json
@@ -81,6 +82,12 @@ def _building(command: argparse.ArgumentParser) -> None:
     )
     command.add_argument("--json", action="store_true", help="print the result as one JSON object")
     command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    command.add_argument(
+        "--units",
+        choices=UNITS,
+        default="metres",
+        help="of what people read; flags and JSON stay metric",
+    )
 
 
 def _layout(command: argparse.ArgumentParser) -> None:
@@ -238,8 +245,16 @@ def _outputs(command: argparse.ArgumentParser) -> None:
     else:
         group.add_argument("-o", "--output", type=Path, metavar="LAYOUT.json", help="the layout")
         _file(group, "--report", "REPORT.html", "the report")
+    for name, summary in (
+        ("project", "its title"),
+        ("client", "whom it is for"),
+        ("author", "who made it"),
+    ):
+        group.add_argument(
+            f"--{name}", default="", metavar="TEXT", help=f"in the report: {summary}"
+        )
     _file(group, "--schedule", "FILE.csv", "the sensor schedule")
-    _file(group, "--plan", "FILE.svg", "the plan of every storey")
+    _file(group, "--plan", "FILE.svg|dxf", "the plan of every storey; as DXF, on layers")
     group.add_argument("--plan-storey", metavar="NAME", help="draw only this storey in --plan")
     _file(group, "--save-blend", "FILE.blend", "the scene, animated one frame an iteration")
     _file(group, "--render", "FILE.png", "an image of the coverage")

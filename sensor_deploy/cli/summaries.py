@@ -19,10 +19,13 @@ from ..coverage.storeys import storey_floors, storey_results
 from ..files.records import Record, encode, format_json
 from ..optimize.layout import Layout
 from ..report import descriptions
+from ..units import Units
 from ..wording import amount, counted, percent
 
 _MOST_ROWS = 40
 _BLIND_SPOTS = 3
+_NAMES = ("Building", "Read with", "Not met")
+"""The facts that hold the user's own words."""
 
 
 def building_record(building: Building) -> Record:
@@ -64,7 +67,7 @@ def _space_records(building: Building) -> Iterable[Record]:
         }
 
 
-def building_text(building: Building) -> str:
+def building_text(building: Building, units: Units) -> str:
     """Return the facts of a building in words."""
     record = building_record(building)
     kinds = Counter(space["kind"] for space in record["spaces"])
@@ -81,21 +84,28 @@ def building_text(building: Building) -> str:
         ("Spaces", ", ".join(f"{kind} {count}" for kind, count in kinds.items()) or "none"),
         ("Read with", ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in read_with.items())),
     ]
-    storeys = [(s["name"], f"{s['elevation']:.2f}", f"{s['area']:,.1f}") for s in record["storeys"]]
+    storeys = [
+        (s["name"], f"{units.length(s['elevation']):.2f}", f"{units.area(s['area']):,.1f}")
+        for s in record["storeys"]
+    ]
     spaces = [
-        (space["name"], space["kind"], space["storey"], f"{space['area']:,.1f}")
+        (space["name"], space["kind"], space["storey"], f"{units.area(space['area']):,.1f}")
         for space in record["spaces"]
         if space["kind"] != "door"
     ]
     doors = [
-        (d.name, "outside" if d.outer else "", *(f"{v:.2f}" for v in (*d.position, d.width)))
+        (
+            d.name,
+            "outside" if d.outer else "",
+            *(f"{units.length(v):.2f}" for v in (*d.position, d.width)),
+        )
         for d in sorted(building.doors, key=lambda door: not door.outer)
     ]
     return _paragraphs(
-        _facts(facts),
-        _table(("Storey", ">Level m", ">Floor m2"), storeys),
-        _table(("Space", "Class", "Storey", ">Floor m2"), spaces),
-        _table(("Door", "Leads", ">X", ">Y", ">Z", ">Width m"), doors),
+        _facts(facts, units),
+        _table(units, ("Storey", ">Level m", ">Floor m2"), storeys),
+        _table(units, ("Space", "Class", "Storey", ">Floor m2"), spaces),
+        _table(units, ("Door", "Leads", ">X", ">Y", ">Z", ">Width m"), doors),
     )
 
 
@@ -134,7 +144,7 @@ def layout_record(building: Building, layout: Layout, evaluation: Evaluation) ->
     }
 
 
-def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> str:
+def layout_text(building: Building, layout: Layout, evaluation: Evaluation, units: Units) -> str:
     """Return the figures of a layout in words."""
     existing = sum(sensor.locked for sensor in layout.sensors)
     density = layout.requirements.density
@@ -158,23 +168,30 @@ def layout_text(building: Building, layout: Layout, evaluation: Evaluation) -> s
     zones = [
         (
             zone.name,
-            descriptions.describe_zone(zone.zone, layout.requirements),
+            units.told(descriptions.describe_zone(zone.zone, layout.requirements)),
             percent(zone.met, 2),
         )
         for zone in evaluation.zones
     ]
     spots = [
-        (_place(spot.storey, spot.space), *(f"{v:.2f}" for v in (*spot.position, spot.area)))
+        (
+            _place(spot.storey, spot.space),
+            *(f"{v:.2f}" for v in (*map(units.length, spot.position), units.area(spot.area))),
+        )
         for spot in evaluation.blind_spots[:_BLIND_SPOTS]
     ]
     curve = [(p.sensors, amount(p.cost), percent(p.score, 2)) for p in layout.curve]
     return _paragraphs(
-        _facts(facts),
-        _sensor_table(layout, evaluation),
-        _table(("Zone", "Requirement", ">Met"), zones),
-        _table(("Largest blind spots, around", ">X", ">Y", ">Z", ">m2"), spots),
-        _table((">Sensors", ">Cost", ">Met" if zones else ">Coverage"), curve, from_end=True),
-        "\n".join(filter(None, [descriptions.describe_bound(layout), *layout.notes])),
+        _facts(facts, units),
+        _sensor_table(layout, evaluation, units),
+        _table(units, ("Zone", "Requirement", ">Met"), zones),
+        _table(units, ("Largest blind spots, around", ">X", ">Y", ">Z", ">m2"), spots),
+        _table(
+            units, (">Sensors", ">Cost", ">Met" if zones else ">Coverage"), curve, from_end=True
+        ),
+        "\n".join(
+            filter(None, [descriptions.describe_bound(layout), *map(units.told, layout.notes)])
+        ),
     )
 
 
@@ -188,17 +205,25 @@ def written_text(paths: Sequence[Path]) -> str:
     return "\n".join(f"Wrote {path}" for path in paths)
 
 
-def _sensor_table(layout: Layout, evaluation: Evaluation) -> str:
+def _sensor_table(layout: Layout, evaluation: Evaluation, units: Units) -> str:
     rows = []
     for result in evaluation.sensors:
         sensor = result.sensor
         aimed = layout.models[sensor.model].aimed
         rows.append(
             (
-                *(sensor.name, sensor.model, *(f"{value:.2f}" for value in sensor.position)),
+                *(
+                    sensor.name,
+                    sensor.model,
+                    *(f"{units.length(value):.2f}" for value in sensor.position),
+                ),
                 *(f"{angle:.0f}" if aimed else "" for angle in (sensor.pan, sensor.tilt)),
                 descriptions.describe_setting(layout.models[sensor.model], sensor),
-                *(f"{result.area:,.0f}", result.surface, _place(result.storey, result.space)),
+                *(
+                    f"{units.area(result.area):,.0f}",
+                    result.surface,
+                    _place(result.storey, result.space),
+                ),
             )
         )
     columns = (
@@ -214,7 +239,7 @@ def _sensor_table(layout: Layout, evaluation: Evaluation) -> str:
         "Surface",
         "Where",
     )
-    return _table(columns, rows)
+    return _table(units, columns, rows)
 
 
 def _place(storey: str, space: str) -> str:
@@ -226,20 +251,30 @@ def _fields(result: Any, *left_out: str) -> Record:
     return {name: encode(getattr(result, name)) for name in names}
 
 
-def _facts(facts: Sequence[tuple[str, object]]) -> str:
-    return "\n".join(f"{name:<14}{value}" for name, value in facts if value)
+def _facts(facts: Sequence[tuple[str, object]], units: Units) -> str:
+    told = (
+        (name, value if name in _NAMES else units.told(str(value)))
+        for name, value in facts
+        if value
+    )
+    return "\n".join(f"{name:<14}{value}" for name, value in told)
 
 
 def _paragraphs(*texts: str) -> str:
     return "\n\n".join(filter(None, texts))
 
 
-def _table(columns: Sequence[str], rows: Sequence[Sequence[object]], from_end: bool = False) -> str:
+def _table(
+    units: Units, columns: Sequence[str], rows: Sequence[Sequence[object]], from_end: bool = False
+) -> str:
     """Return aligned columns, without empty ones. Those that start with ">" are set right."""
     shown = rows[-_MOST_ROWS:] if from_end else rows[:_MOST_ROWS]
     aligned = []
     for index, title in enumerate(columns):
-        cells = [title.lstrip(">"), *(" ".join(str(row[index]).split()) for row in shown)]
+        cells = [
+            units.heading(title.lstrip(">")),
+            *(" ".join(str(row[index]).split()) for row in shown),
+        ]
         width = max(map(len, cells))
         if any(cells[1:]):
             aligned.append([f"{cell:{'>' if title[0] == '>' else '<'}{width}}" for cell in cells])

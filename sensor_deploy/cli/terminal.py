@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from ..logs import Collector
+from ..units import METRES
 from ..wording import percent
 
 INTERRUPTED = 130
@@ -96,11 +97,12 @@ class Warnings(Collector):
     """A command's warnings, held back while it may yet refuse, so that an error stands alone."""
 
     _shown = 0
+    units = METRES
 
     def show(self) -> None:
         """Print those that have not been printed."""
         for message in self.messages[self._shown :]:
-            say(f"warning: {message}", sys.stderr)
+            say(f"warning: {self.units.told(message)}", sys.stderr)
         self._shown = len(self.messages)
 
 

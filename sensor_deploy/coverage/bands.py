@@ -1,9 +1,21 @@
 """The floor divided by how it fares, as plans and the viewport paint it."""
 
+from collections.abc import Sequence
+
 from ..building.model import Region
 from ..stepping import Work
 from .evaluation import Evaluation
-from .regions import subtract, unite
+from .problem import Problem
+from .regions import counting, subtract, unite
+from .requirements import EDITIONS
+from .sensors import Sensor
+
+_TOO_FINE_A_STEP = ("monitor", "inspect", "scrutinize")
+LEVELS = {
+    year: {density: name for name, density in levels.items() if name not in _TOO_FINE_A_STEP}
+    for year, levels in EDITIONS.items()
+}
+"""The levels that are painted, by edition and by pixels a metre. More could not be told apart."""
 
 
 def dividing(evaluation: Evaluation) -> Work[dict[str, Region]]:
@@ -29,4 +41,27 @@ def dividing(evaluation: Evaluation) -> Work[dict[str, Region]]:
         "unmet": unmet,
         "exempt": exempt,
         "under_things": evaluation.under_things,
+    }
+
+
+def grading(
+    problem: Problem, sensors: Sequence[Sensor], edition: int
+) -> Work[dict[float | None, Region]]:
+    """Divide what sensors see by the highest level of an edition that one of them reaches.
+
+    The keys are pixels a metre from 0 up, after None for sensors that have no resolution.
+    """
+    sharp = [sensor for sensor in sensors if problem.model(sensor.model).resolution]
+    levels: list[float | None] = [None] * (len(sharp) < len(sensors))
+    levels += [0.0, *LEVELS[edition]] * bool(sharp)
+    reached = []
+    for density in levels:
+        regions = []
+        for sensor in sensors if density is None else sharp:
+            regions.append((yield from problem.sharp_part(sensor, density or 0.0)))
+            yield
+        reached += yield from counting(regions, 1)
+    return {
+        density: subtract(region, higher)
+        for density, region, higher in zip(levels, reached, [*reached[1:], {}], strict=False)
     }

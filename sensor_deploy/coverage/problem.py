@@ -235,6 +235,12 @@ class Problem:
         regions.move_to_end(key)
         return regions[key]
 
+    def sharp_part(self, sensor: Sensor, density: float) -> Work[Region]:
+        """Return what `region` does, quickly for each further density of one sensor."""
+        seen = yield from self.looking(sensor, Need(0.0, self.requirements.target_height))
+        field = self.field_of(sensor, density)
+        return self._visibility.within(np.array(sensor.position), field, seen) if density else seen
+
     def _working_out(self, sensor: Sensor, need: Need) -> Work[Region]:
         position = np.array(sensor.position)
         if need.facing is None:

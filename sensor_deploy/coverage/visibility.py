@@ -8,7 +8,7 @@ import shapely
 
 from ..arrays import Bools, Floats, Ints, dot
 from ..building.model import Region
-from ..building.planes import PLANE_TOLERANCE, Patch, polygonal
+from ..building.planes import PLANE_TOLERANCE, Patch, polygonal, repaired
 from ..stepping import Work
 from .field import Field
 from .isovist import isovist
@@ -65,6 +65,19 @@ class Visibility:
                 )
                 yield
         return {self._keys[target]: plan for target, plan in found.items() if plan.area > CRUMB}
+
+    def within(self, position: Floats, field: Field, seen: Region) -> Region:
+        """Return the part of what is seen that is also in a smaller field. No shadow is cast."""
+        found = {}
+        for target, key in enumerate(self._keys):
+            if key in seen:
+                patch = self._targets[target]
+                window = window_of(patch, position, field, self._extents[target])
+                plan = seen[key] & repaired(shapely.Polygon(window if len(window) > 2 else None))
+                if field.surface and plan.area > CRUMB:
+                    plan &= field.section(patch, position, plan)
+                found[key] = polygonal(plan)
+        return {key: plan for key, plan in found.items() if plan.area > CRUMB}
 
     def _lit(
         self, patch: Patch, position: Floats, window: Floats, within: shapely.Geometry | None = None

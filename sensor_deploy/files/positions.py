@@ -4,12 +4,14 @@ import logging
 
 from ..arrays import as_point
 from ..building.model import Building
+from ..checks import check_choice
 from ..coverage.evaluation import Evaluation, evaluate
 from ..coverage.problem import Problem
 from ..coverage.sensors import Sensor, zoom_of
 from ..disk import PathLike, write_atomically
 from ..errors import FileError, SettingsError
 from ..optimize.layout import Layout
+from ..units import FEET, UNITS
 from .spreadsheets import join_rows
 from .tables import ANGLES, LENGTHS, Row, TableKind, read_table
 
@@ -33,17 +35,24 @@ _POSITIONS = TableKind(
     units={**dict.fromkeys("xyz", LENGTHS), **dict.fromkeys(("pan", "tilt", "zoom"), ANGLES)},
     needed=(("x", "y", "z"),),
     no_header="No row names the columns x, y and z; add a header such as name,x,y,z.",
-    expected=_SCHEDULE_HEADER,
+    expected=(*_SCHEDULE_HEADER, *map(FEET.heading, _SCHEDULE_HEADER)),
 )
 
 _log = logging.getLogger(__name__)
 
 
 def write_schedule(
-    building: Building, layout: Layout, path: PathLike, *, evaluation: Evaluation | None = None
+    building: Building,
+    layout: Layout,
+    path: PathLike,
+    *,
+    evaluation: Evaluation | None = None,
+    units: str = "metres",
 ) -> None:
     """Write one row a sensor as CSV, which `read_positions` reads again."""
     evaluation = evaluation or evaluate(Problem.for_layout(building, layout), layout.sensors)
+    check_choice("The units", units, UNITS)
+    length, area = UNITS[units].length, UNITS[units].area
     adjustable = any(len(layout.models[s.model].settings()) > 1 for s in layout.sensors)
     rows = []
     for result in evaluation.sensors:
@@ -53,14 +62,15 @@ def write_schedule(
         rows.append(
             (
                 *(sensor.name, sensor.model, result.storey, result.space, result.surface),
-                *(_rounded(value, 4) for value in sensor.position),
-                *(_rounded(value, 2) for value in (result.height, *aim)),
+                *(_rounded(length(value), 4) for value in sensor.position),
+                *(_rounded(value, 2) for value in (result.height and length(result.height), *aim)),
                 *(model.cost, "yes" if sensor.locked else "no"),
-                *(_rounded(value, 1) for value in (result.area, result.sole_area)),
+                *(_rounded(area(value), 1) for value in (result.area, result.sole_area)),
                 *(zoom_of(model, sensor), "yes" if sensor.turned else "no") * adjustable,
             )
         )
-    write_atomically(path, join_rows([_SCHEDULE_HEADER + _OPTICS_HEADER * adjustable, *rows]))
+    header = tuple(map(UNITS[units].heading, _SCHEDULE_HEADER + _OPTICS_HEADER * adjustable))
+    write_atomically(path, join_rows([header, *rows]))
 
 
 def _rounded(value: float | None, digits: int) -> float | None:

@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
 from ..building.rules import MountRules
 from ..coverage.walkable import HEADROOM
 from ..optimize.layout import Layout
-from .descriptions import describe_density, describe_profile, describe_search
+from .descriptions import describe_density, describe_profile, describe_search, describe_size
 from .findings import Findings
 
 _SURFACES = {"both": "a wall or ceiling", "ceilings": "a ceiling", "walls": "a wall"}
@@ -17,8 +15,7 @@ _SURFACES = {"both": "a wall or ceiling", "ceilings": "a ceiling", "walls": "a w
 def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
     """Yield each assumption's name and wording."""
     building, layout = findings.building, findings.layout
-    size = " x ".join(f"{metres:,.1f}" for metres in np.ptp(building.bounds, axis=0))
-    yield "Scale", f"{_scale(building.source)}The building measures {size} m."
+    yield "Scale", f"{_scale(building.source)}The building measures {describe_size(building)}."
     if building.source.get("doors") == "closed":
         yield "Doors", "Closed: sight does not pass through doors."
     else:
@@ -52,8 +49,9 @@ def assumptions(findings: Findings) -> Iterator[tuple[str, str]]:
     )
     yield (
         "Coordinates",
-        "Metres in the building's own coordinates, Z up. Height is above the floor below. "
-        "Pan runs anticlockwise from +X, and tilt down from level.",
+        f"{findings.units.name.title()} in the building's own coordinates, Z up. "
+        "Height is above the floor below. Pan runs anticlockwise from +X, "
+        "and tilt down from level.",
     )
 
 

@@ -74,9 +74,10 @@ def path(geometry: shapely.Geometry, *children: object, **attributes: object) ->
     return element("path", children, d="".join(commands), fill_rule="evenodd", **attributes)
 
 
-def picture(png: bytes, **attributes: object) -> Markup:
-    """Return a picture that is part of the file."""
-    data = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+def picture(file: bytes, **attributes: object) -> Markup:
+    """Return a PNG or JPEG that is part of the drawing."""
+    kind = "png" if file.startswith(b"\x89PNG") else "jpeg"
+    data = f"data:image/{kind};base64,{base64.b64encode(file).decode()}"
     return element("image", href=data, preserveAspectRatio="none", **attributes)
 
 

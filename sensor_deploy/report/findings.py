@@ -5,14 +5,18 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 
 from ..building.model import Building
+from ..checks import check_choice
 from ..coverage.bands import dividing
 from ..coverage.evaluation import BlindSpot, Evaluation, SensorResult, evaluate
 from ..coverage.problem import Problem
 from ..coverage.regions import subtract
+from ..coverage.requirements import EDITIONS
 from ..coverage.sensors import Sensor
 from ..coverage.storeys import StoreyResult, storey_results
 from ..optimize.layout import Layout, brought_up_to_date
 from ..stepping import finish
+from ..units import UNITS
+from .section import Section, cut_storey
 
 _LISTED_BLIND_SPOTS = 10
 LEAST_LISTED_AREA = 0.05
@@ -21,11 +25,14 @@ LEAST_LISTED_AREA = 0.05
 class Findings:
     """A layout, evaluated in its building."""
 
-    def __init__(self, building: Building, layout: Layout, evaluation: Evaluation | None) -> None:
-        self.building = building
-        self.evaluation = evaluation or evaluate(
-            Problem.for_layout(building, layout), layout.sensors
-        )
+    def __init__(
+        self, building: Building, layout: Layout, evaluation: Evaluation | None, units: str
+    ) -> None:
+        check_choice("The units", units, UNITS)
+        self.building, self.units, self.told = building, UNITS[units], UNITS[units].told
+        self.problem = Problem.for_layout(building, layout)
+        self.evaluation = evaluation or evaluate(self.problem, layout.sensors)
+        self._sections: dict[int, Section] = {}
         self.layout, self.warnings = brought_up_to_date(layout, self.evaluation)
         self.storeys = storey_results(building, self.evaluation)
         self.bands = finish(dividing(self.evaluation))
@@ -35,12 +42,35 @@ class Findings:
         spots = [spot for spot in self.evaluation.blind_spots if spot.area >= LEAST_LISTED_AREA]
         self.lettered = list(zip(ascii_uppercase, spots[:_LISTED_BLIND_SPOTS], strict=False))
 
+    @property
+    def name(self) -> str:
+        """The building's name, unless that is only what Blender calls a new scene."""
+        return "" if re.fullmatch(r"Scene(\.\d+)?", self.building.name) else self.building.name
+
+    @property
+    def edition(self) -> int:
+        """The edition of the standard that has the required density as a level; else the first."""
+        density = self.layout.requirements.density
+        return next(
+            (y for y, levels in EDITIONS.items() if density in levels.values()), min(EDITIONS)
+        )
+
+    def section_of(self, storey: StoreyResult) -> Section:
+        """Return a storey as it is drawn."""
+        if storey.index not in self._sections:
+            self._sections[storey.index] = cut_storey(self.building, storey.index, storey.floor)
+        return self._sections[storey.index]
+
+    def storey_of(self, result: SensorResult) -> StoreyResult:
+        """Return the storey over which a sensor hangs."""
+        return self._storey_at(result.storey, result.sensor.position[2])
+
     def sensors_on(self, storey: StoreyResult) -> list[tuple[str, Sensor]]:
         """Return the sensors that hang over a storey, with their numbers."""
         return [
             (number, result.sensor)
             for number, result in self.numbered
-            if self._storey_at(result.storey, result.sensor.position[2]) is storey
+            if self.storey_of(result) is storey
         ]
 
     def blind_spots_on(self, storey: StoreyResult) -> list[tuple[str, BlindSpot]]:

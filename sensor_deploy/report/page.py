@@ -9,6 +9,7 @@ from ..coverage.storeys import StoreyResult
 from ..wording import amount, counted, percent
 from . import tables
 from .assumptions import assumptions
+from .camera_pages import camera_pages
 from .charts import convergence_chart, count_chart
 from .descriptions import describe_bound, describe_density, describe_unmet
 from .drawing import svg
@@ -19,9 +20,14 @@ from .plan import WIDTH, Plan
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
-def report_page(findings: Findings) -> str:
+def report_page(findings: Findings, project: str, client: str, author: str) -> str:
     """Return the whole report."""
-    name = findings.building.name or "Building"
+    name = project.strip() or findings.name or "Camera plan"
+    credits = [
+        findings.name * bool(project.strip()),
+        client and f"For {client}",
+        author and f"By {author}",
+    ]
     head = element(
         "head",
         element("meta", charset="utf-8"),
@@ -36,6 +42,7 @@ def report_page(findings: Findings) -> str:
         element("p", "Camera coverage report", class_="kicker"),
         element("h1", name),
         element("p", f"{today.day} {today:%B %Y}", class_="date"),
+        element("p", " · ".join(filter(None, credits)), class_="lead") if any(credits) else None,
     )
     footer = element("footer", "Made with Sensor Deploy.")
     main = element("main", header, _summary(findings), _sections(findings), footer)
@@ -46,14 +53,15 @@ def storey_caption(findings: Findings, storey: StoreyResult) -> str:
     """Return a storey's figures in one line."""
     sensors = counted(len(findings.sensors_on(storey)), "sensor")
     wanted = findings.layout.requirements
-    words = f"{percent(storey.coverage)} of {storey.area:,.0f} m² covered"
+    words = f"{percent(storey.coverage)} of {findings.units.surface(storey.area)} covered"
     words += f" at {wanted.density:g} px/m" if wanted.density else ""
     words += f", {wanted.target_height:g} m above the floor" if wanted.target_height else ""
-    return f"{words} · {sensors}"
+    return f"{findings.told(words)} · {sensors}"
 
 
 def _summary(findings: Findings) -> Iterator[Markup]:
     layout, evaluation, area = findings.layout, findings.evaluation, findings.building.area
+    told = findings.told
     existing = sum(sensor.locked for sensor in layout.sensors)
     density, blind = layout.requirements.density, area(findings.missed)
     bill = f"{existing} existing; new ones cost" if existing else "total cost"
@@ -63,18 +71,20 @@ def _summary(findings: Findings) -> Iterator[Markup]:
             if layout.requirements.floor == "walkable"
             else "Floor covered",
             percent(evaluation.coverage),
-            f"at {describe_density(density)}" if density else f"of {evaluation.floor_area:,.0f} m²",
+            f"at {describe_density(density)}"
+            if density
+            else f"of {findings.units.surface(evaluation.floor_area)}",
         ),
         ("Sensors", f"{len(layout.sensors):,}", f"{bill} {amount(evaluation.cost)}"),
         (
             "Seen twice or more",
             percent(area(evaluation.overlap) / evaluation.floor_area),
-            f"{area(evaluation.overlap):,.0f} m²",
+            findings.units.surface(area(evaluation.overlap)),
         ),
         (
             "Blind floor",
-            f"{blind:,.{2 if blind < 10 else 0}f} m²",
-            f"of {evaluation.floor_area:,.0f} m²",
+            findings.units.surface(blind, 2 if blind < 10 else 0),
+            f"of {findings.units.surface(evaluation.floor_area)}",
         ),
     ]
     if doubt_about(findings.building):
@@ -84,19 +94,24 @@ def _summary(findings: Findings) -> Iterator[Markup]:
     yield element(
         "div",
         (
-            element("div", element("span", title), element("b", figure), element("small", detail))
+            element(
+                "div",
+                element("span", title),
+                element("b", figure),
+                element("small", told(detail)),
+            )
             for title, figure, detail in tiles
         ),
         class_="tiles",
     )
-    notes = [element("p", note) for note in layout.notes]
+    notes = [element("p", told(note)) for note in layout.notes]
     if unmet := describe_unmet(evaluation):
         notes.insert(0, element("p", element("b", "Not met: "), f"{unmet}."))
     if doubt := doubt_about(findings.building):
-        notes.insert(0, element("p", element("b", doubt)))
+        notes.insert(0, element("p", element("b", told(doubt))))
     if findings.warnings:
         link = element("a", counted(len(findings.warnings), "warning"), href="#warnings")
-        notes.append(element("p", "Read these figures with the ", link, " at the end."))
+        notes.append(element("p", "Read these figures with the ", link, " below."))
     if notes:
         yield element("aside", notes)
 
@@ -113,11 +128,15 @@ def _sections(findings: Findings) -> Iterator[Markup]:
         lead = "Connected floor that should be seen and is not. The letters mark it on the plans."
         yield _section("Largest blind spots", lead, tables.blind_spot_table(findings))
     else:
-        yield _section("Largest blind spots", f"None is as large as {LEAST_LISTED_AREA} m².", None)
+        yield _section(
+            "Largest blind spots",
+            findings.told(f"None is as large as {LEAST_LISTED_AREA} m²."),
+            None,
+        )
     if evaluation.sensors:
         lead = (
-            "Positions and heights are in metres. “Sees” is the floor that a sensor covers, and "
-            "“alone” the part that no other does, in m²."
+            f"Positions and heights are in {findings.units.name}. “Sees” is the floor that a "
+            f"sensor covers, and “alone” the part that no other does, in {findings.units.symbol}²."
         )
         schedule = tables.schedule_table(findings)
         yield _section("Sensor schedule", lead, schedule, whole=len(evaluation.sensors) <= 20)
@@ -126,11 +145,20 @@ def _sections(findings: Findings) -> Iterator[Markup]:
         short = len(evaluation.spaces) <= 30
         yield _section("Coverage by space", None, tables.space_tables(findings), whole=short)
     yield from _search(findings)
-    terms = ((element("dt", name), element("dd", words)) for name, words in assumptions(findings))
+    terms = (
+        (element("dt", name), element("dd", findings.told(words)))
+        for name, words in assumptions(findings)
+    )
     yield _section("Assumptions", None, element("dl", terms))
     if findings.warnings:
-        items = element("ul", (element("li", words) for words in findings.warnings), id="warnings")
+        items = element(
+            "ul",
+            (element("li", findings.told(words)) for words in findings.warnings),
+            id="warnings",
+        )
         yield _section("Warnings", "What was guessed, repaired or found wanting.", items)
+    if evaluation.sensors:
+        yield element("section", element("h2", "Cameras"), camera_pages(findings), class_="cameras")
 
 
 def _plan(findings: Findings, storey: StoreyResult) -> Markup:

@@ -16,7 +16,7 @@ from .drawing import INK, MUTED, RULE, path, picture, round_step, text, text_wid
 from .findings import Findings
 from .labels import Labels
 from .markup import Markup, element, join
-from .section import cut_storey, flatten
+from .section import flatten
 
 WIDTH = 800.0
 _TALLEST = 780.0
@@ -31,7 +31,7 @@ class Plan:
 
     def __init__(self, findings: Findings, storey: StoreyResult) -> None:
         self._findings, self._storey = findings, storey
-        self._section = cut_storey(findings.building, storey.index, storey.floor)
+        self._section = findings.section_of(storey)
         self._labels = Labels()
         self._keys: list[str] = []
         self._unnamed = 0
@@ -75,11 +75,12 @@ class Plan:
         """Yield lines at round coordinates, by which the tables' positions can be found."""
         left, right = _LEFT, WIDTH
         reach = (self._origin - [left + 20, 6]) / self._scale
-        low, high = self._centre - reach, self._centre + reach
-        step = round_step(50 / self._scale)
+        unit = self._findings.units.metres
+        low, high = (self._centre - reach) / unit, (self._centre + reach) / unit
+        step = round_step(50 / self._scale / unit)
         for axis in (0, 1):
             for value in ticks(low[axis], high[axis], step):
-                at = float(self._to_page(np.array([value, value]))[axis])
+                at = float(self._to_page(np.full(2, value * unit))[axis])
                 label = f"{value + 0.0:.10g}"
                 if axis:
                     yield element("line", x1=left, x2=right, y1=at, y2=at, **symbols.GRID)
@@ -195,7 +196,11 @@ class Plan:
             # A marker would hide a small spot, so it stands beside one.
             if math.sqrt(spot.area) * self._scale < 5 * self._radius:
                 self._labels.reserve(x, y, self._radius / 2)
-            markers.append(self._marker("spot", letter, f"{spot.area:,.1f} m² unseen", x, y))
+            markers.append(
+                self._marker(
+                    "spot", letter, self._findings.told(f"{spot.area:,.1f} m² unseen"), x, y
+                )
+            )
         return markers
 
     def _marker(self, key: str, label: str, title: str, x: float, y: float) -> Markup:
@@ -209,8 +214,9 @@ class Plan:
         )
 
     def _scale_bar(self, y: float) -> Iterator[Markup]:
-        left, step = _LEFT, round_step(18 / self._scale)
-        width = step * self._scale
+        units = self._findings.units
+        left, step = _LEFT, round_step(units.length(18 / self._scale))
+        width = step * units.metres * self._scale
         blocks = (
             element(
                 "rect",
@@ -226,8 +232,8 @@ class Plan:
         )
         yield element("g", blocks, class_="scale-bar")
         yield text("0", left, y - 7, 9, fill=INK)
-        yield text(f"{5 * step:g} m", left + 5 * width, y - 7, 9, fill=INK)
-        note = "Grid in metres, X to the right and Y up."
+        yield text(f"{5 * step:g} {units.symbol}", left + 5 * width, y - 7, 9, fill=INK)
+        note = f"Grid in {units.name}, X to the right and Y up."
         if self._unnamed:
             note += f" Names that do not fit are left out ({self._unnamed})."
         if self._strays:

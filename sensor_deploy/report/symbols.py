@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from ..coverage.bands import LEVELS
 from .drawing import ALERT, INK, MUTED, path, text
 from .markup import Markup, element, join
 
@@ -48,7 +49,17 @@ LEGEND = {
 }
 ALWAYS_LISTED = ("once", "twice", "blind", "wall")
 
+_LEVEL_FILLS = ("#fff6d0", "#f4d93e", "#54b66a", "#d673ae", "#6a2c91", "#c4122f", "#241038")
+"""They differ in hue and in lightness, from each other and from the blues of the coverage."""
+
 _HATCH_SPACING = 6.0
+
+
+def level_fill(density: float | None, edition: int) -> str:
+    """Return the colour of a band of `coverage.bands.grading` in one camera's footprint."""
+    if density is None:
+        return FILLS["twice"]
+    return _LEVEL_FILLS[[0.0, *LEVELS[edition]].index(density)]
 
 
 def hatch(area: shapely.Geometry) -> Markup | None:

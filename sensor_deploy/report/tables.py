@@ -21,25 +21,32 @@ def storey_table(findings: Findings) -> Markup:
     rows = (
         (
             element("a", storey.name, href=f"#storey-{storey.index}"),
-            _fixed(storey.elevation, 2),
+            _length(findings, storey.elevation, 2),
             len(findings.sensors_on(storey)),
-            _fixed(storey.area, 1),
-            _fixed(findings.building.area(intersect(findings.missed, storey.floor)), 1),
+            _area(findings, storey.area),
+            _area(findings, findings.building.area(intersect(findings.missed, storey.floor))),
             bar(storey.coverage),
         )
         for storey in findings.storeys
     )
-    return _table(("Storey", ">Level, m", ">Sensors", ">Floor, m²", ">Blind, m²", ">Covered"), rows)
+    return _table(
+        findings, ("Storey", ">Level, m", ">Sensors", ">Floor, m²", ">Blind, m²", ">Covered"), rows
+    )
 
 
 def zone_table(findings: Findings) -> Markup:
     """Return what each zone asks for and how far that is met."""
     requirements = findings.layout.requirements
     rows = (
-        (zone.name, describe_zone(zone.zone, requirements), _fixed(zone.area, 1), *_verdict(zone))
+        (
+            zone.name,
+            findings.told(describe_zone(zone.zone, requirements)),
+            _area(findings, zone.area),
+            *_verdict(zone),
+        )
         for zone in findings.evaluation.zones
     )
-    return _table(("Zone", "Requirement", ">Floor, m²", ">Share met", ">Result"), rows)
+    return _table(findings, ("Zone", "Requirement", ">Floor, m²", ">Share met", ">Result"), rows)
 
 
 def _verdict(result: ZoneResult) -> tuple[Markup | None, Markup | None]:
@@ -62,14 +69,14 @@ def blind_spot_table(findings: Findings) -> Markup:
             element("span", letter, class_="badge spot"),
             spot.storey if len(findings.storeys) > 1 else None,
             spot.space,
-            *(_fixed(value, 1) for value in spot.position[:2]),
-            _fixed(spot.area, 1),
+            *(_length(findings, value, 1) for value in spot.position[:2]),
+            _area(findings, spot.area),
             percent(spot.area / floor_area, 2),
         )
         for letter, spot in findings.lettered
     )
     columns = ("Spot", "Storey", "Marked in", ">X, m", ">Y, m", ">Area, m²", ">Of floor")
-    return _table(columns, rows)
+    return _table(findings, columns, rows)
 
 
 def schedule_table(findings: Findings) -> Markup:
@@ -82,19 +89,25 @@ def schedule_table(findings: Findings) -> Markup:
         aim = (f"{_fixed(angle, 0)}°" for angle in (round(sensor.pan) % 360, sensor.tilt))
         rows.append(
             (
-                element("span", number, class_="badge existing" if sensor.locked else "badge"),
+                element(
+                    "a",
+                    element("span", number, class_="badge existing" if sensor.locked else "badge"),
+                    href=f"#camera-{number}",
+                ),
                 *(sensor.name, sensor.model),
                 result.storey if len(findings.storeys) > 1 else None,
                 *(result.space, result.surface),
-                *(_fixed(value, 2) for value in (*sensor.position, result.height)),
+                *(_length(findings, value, 2) for value in (*sensor.position, result.height)),
                 " / ".join(aim) if model.aimed else "down",
                 describe_setting(model, sensor),
-                *(_fixed(area, 0) for area in (result.area, result.sole_area)),
+                *(_area(findings, area, 0) for area in (result.area, result.sole_area)),
                 "existing" if sensor.locked else amount(model.cost),
             )
         )
     places = ("No.", "Name", "Model", "Storey", "Space", "Surface", ">X", ">Y", ">Z", ">Height")
-    return _table((*places, ">Pan / tilt", "Lens", ">Sees", ">Alone", ">Cost"), rows, "dense")
+    return _table(
+        findings, (*places, ">Pan / tilt", "Lens", ">Sees", ">Alone", ">Cost"), rows, "dense"
+    )
 
 
 def model_table(findings: Findings) -> Markup:
@@ -103,7 +116,12 @@ def model_table(findings: Findings) -> Markup:
     counts = Counter((sensor.model, sensor.locked) for sensor in layout.sensors)
     rows: list[Sequence[object]] = [
         (
-            *(name, describe_model(model), counts[name, True] or None, counts[name, False]),
+            *(
+                name,
+                findings.told(describe_model(model)),
+                counts[name, True] or None,
+                counts[name, False],
+            ),
             *(
                 amount(n * model.cost) if counts[name, False] else None
                 for n in (1, counts[name, False])
@@ -115,7 +133,9 @@ def model_table(findings: Findings) -> Markup:
     existing = sum(sensor.locked for sensor in layout.sensors)
     new, cost = len(layout.sensors) - existing, amount(findings.evaluation.cost)
     rows.append(("Total", None, existing or None, new, None, cost))
-    return _table(("Model", "Optics", ">Existing", ">New", ">Unit cost", ">Cost"), rows, "totalled")
+    return _table(
+        findings, ("Model", "Optics", ">Existing", ">New", ">Unit cost", ">Cost"), rows, "totalled"
+    )
 
 
 def space_tables(findings: Findings) -> Iterator[Markup]:
@@ -125,7 +145,7 @@ def space_tables(findings: Findings) -> Iterator[Markup]:
         by_storey[space.storey].append(space)
     for storey in findings.storeys:
         spaces = _with_doorways_merged(by_storey.pop(storey.name, []))
-        rows = [(s.name, s.kind, _fixed(s.area, 1), bar(s.coverage)) for s in spaces]
+        rows = [(s.name, s.kind, _area(findings, s.area), bar(s.coverage)) for s in spaces]
         if rows and len(findings.storeys) > 1:
             yield element("h3", storey.title)
         # Two tables side by side halve the pages of a long list.
@@ -133,7 +153,7 @@ def space_tables(findings: Findings) -> Iterator[Markup]:
         halves = (rows[:middle], rows[middle:]) if len(rows) > 12 else (rows,)
         columns = ("Space", "Class", ">Floor, m²", ">Covered")
         style = "dense" if len(halves) > 1 else None
-        tables = (_table(columns, half, style) for half in halves if half)
+        tables = (_table(findings, columns, half, style) for half in halves if half)
         yield element("div", tables, class_="beside")
 
 
@@ -153,11 +173,21 @@ def bar(share: float) -> Markup:
     return element("span", element("span", filled, class_="bar"), percent(share), class_="share")
 
 
-def _fixed(value: float | None, digits: int) -> str | None:
-    return None if value is None else f"{round(value, digits) + 0.0:,.{digits}f}"
+def _length(findings: Findings, metres: float | None, digits: int) -> str | None:
+    return None if metres is None else _fixed(findings.units.length(metres), digits)
 
 
-def _table(columns: Columns, rows: Iterable[Sequence[object]], style: str | None = None) -> Markup:
+def _area(findings: Findings, square_metres: float, digits: int = 1) -> str:
+    return _fixed(findings.units.area(square_metres), digits)
+
+
+def _fixed(value: float, digits: int) -> str:
+    return f"{round(value, digits) + 0.0:,.{digits}f}"
+
+
+def _table(
+    findings: Findings, columns: Columns, rows: Iterable[Sequence[object]], style: str | None = None
+) -> Markup:
     """Return a table without the columns that have nothing in them."""
     rows = list(rows)
     used = [i for i in range(len(columns)) if any(row[i] not in (None, "") for row in rows)]
@@ -172,6 +202,8 @@ def _table(columns: Columns, rows: Iterable[Sequence[object]], style: str | None
     def line(tag: str, cells: Sequence[object]) -> Markup:
         return element("tr", (element(tag, cells[i], class_=kinds[i]) for i in used))
 
-    head = element("thead", line("th", [column.lstrip(">") for column in columns]))
+    head = element(
+        "thead", line("th", [findings.units.heading(column.lstrip(">")) for column in columns])
+    )
     body = element("tbody", (line("td", row) for row in rows))
     return element("div", element("table", head, body, class_=style), class_="table")

@@ -74,11 +74,14 @@ def test_voronoi_cells_meet_halfway_and_follow():
     right = stage.add_sensor("R", (10, 5, 2.9))
     settings().view.cells = True
     assert set(vertices("Voronoi Cells")[:, 0].round()) == {0, 7, 20}
-    assert len(faces_in("Voronoi Cells", palette.CELLS)) == 2 * 12 * 4
+    for index, middle in enumerate((3.5, 13.5)):
+        own = faces_in("Voronoi Cells", palette.Swatch("", palette.sensor_colour(index)))
+        assert len(own) == 12 * 4
+        assert np.mean([face.center.x for face in own]) == pytest.approx(middle, abs=0.01)
     right.location.x = 14
     assert set(vertices("Voronoi Cells")[:, 0].round()) == {0, 9, 20}
     settings().view.cells = False
-    assert not faces_in("Voronoi Cells", palette.CELLS)
+    assert not faces_in("Voronoi Cells", palette.Swatch("", palette.sensor_colour(0)))
 
 
 def test_the_storey_selector_shows_one_storey_and_keeps_the_figures():
@@ -156,10 +159,10 @@ def test_cameras_come_and_go_with_their_sensors():
     assert circle == pytest.approx(lens.sensor_width * 3000 / 4000)
     bpy.data.objects.remove(stage.sensors()["S1"])
     session()
-    assert len(bpy.data.cameras) == 1
+    assert sorted(bpy.data.cameras.keys()) == ["Coverage Camera", "S2 Camera"]
     settings().view.cameras = False
     session()
-    assert not bpy.data.cameras
+    assert bpy.data.cameras.keys() == ["Coverage Camera"]
 
 
 @pytest.mark.parametrize(

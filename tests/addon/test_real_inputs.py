@@ -13,6 +13,7 @@ from sensor_deploy.building.accounts import doubt_about
 from sensor_deploy.cli.summaries import layout_text
 from sensor_deploy.coverage.evaluation import evaluate
 from sensor_deploy.coverage.problem import Problem
+from sensor_deploy.units import METRES
 
 
 def test_ifc_is_imported_and_stays_whole_in_a_saved_file(tmp_path):
@@ -52,6 +53,6 @@ def test_doubt_stands_beside_the_coverage_if_most_floor_is_missing(tmp_path):
     layout = Layout(models={"dome": Omni()}, sensors=(Sensor("S1", "dome", (-0.5, 3, 2.9)),))
     evaluation = evaluate(Problem.for_layout(building, layout), layout.sensors)
     assert "36 m² of about 96" in doubt_about(building)
-    assert "Under half" in layout_text(building, layout, evaluation).splitlines()[1]
+    assert "Under half" in layout_text(building, layout, evaluation, METRES).splitlines()[1]
     write_report(building, layout, tmp_path / "report.html")
     assert "of under half of the floor" in (tmp_path / "report.html").read_text()

@@ -48,7 +48,9 @@ def test_a_scene_that_does_not_use_the_add_on_is_never_read():
 
 
 def test_every_button_and_setting_has_a_tooltip():
-    assert all(cls.bl_description for cls in operators.CLASSES)
+    assert all(
+        cls.bl_description for cls in operators.CLASSES if issubclass(cls, bpy.types.Operator)
+    )
     hidden = {"rna_type", "name", "last_model_number", "model_number"}
     for group in (*models.CLASSES, *zones.CLASSES, *settings.CLASSES):
         for prop in group.bl_rna.properties:

@@ -14,7 +14,7 @@ PACKAGE = "bl_ext.user_default.sensor_deploy"
 
 
 def main(archive):
-    brought = ("scipy", "shapely", "cma", "embreex", "ifclite_geom")
+    brought = ("scipy", "shapely", "cma", "embreex", "ifclite_geom", "ezdxf", "PIL", "pypdfium2")
     found = [name for name in brought if importlib.util.find_spec(name)]
     assert not found, f"The zip is to bring {found}"
     bpy.ops.extensions.package_install_files(
@@ -31,6 +31,21 @@ def main(archive):
     examples = runpy.run_path(str(Path(__file__).parents[1] / "ifc_files.py"))
     Path("house.ifc").write_text(examples["two_rooms"]())
     assert operators.import_ifc(filepath=str(Path("house.ifc").resolve())) == {"FINISHED"}
+    replay = str(Path("replay.mp4").resolve())
+    assert operators.load_plan_example() == {"FINISHED"}
+    settings.method, settings.iterations = "VORONOI", 3
+    assert operators.optimize() == operators.render_replay(filepath=replay) == {"FINISHED"}
+    walls = '<path d="M0 0H80V50H0z" fill="none" stroke="#000" stroke-width="2"/>'
+    Path("plan.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg">{walls}</svg>')
+    pictures = importlib.import_module("PIL.Image")
+    scan = pictures.new("L", (1000, 700), 255)
+    scan.paste(0, (90, 90, 910, 610))
+    scan.paste(255, (110, 110, 890, 590))
+    scan.save("plan.pdf")
+    package = importlib.import_module(PACKAGE)
+    for name, scale in (("plan.svg", 0.1), ("plan.pdf", 0.01)):
+        assert abs(package.read_building(name, package.ReadOptions(scale)).floor_area - 37.44) < 0.5
+    importlib.import_module("ezdwg")
     command_line = importlib.import_module(f"{PACKAGE}.cli").main
     for flags in (
         "--target 60 --range 30 -o target.json --save-blend target.blend --render target.png",

@@ -11,7 +11,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from build_extension import MANIFEST, REQUIREMENTS, WHEEL_TAGS, build_zip, find_validator
+from build_extension import MANIFEST, PURE, REQUIREMENTS, WHEEL_TAGS, build_zip, find_validator
 from environments import ROOT, find_python, install, make_environment, program
 
 import sensor_deploy
@@ -44,6 +44,7 @@ def test_the_tests_run_on_the_libraries_that_the_zip_holds():
     pinned = project["optional-dependencies"]["dev"]
     needed = {re.match(r"[\w-]+", name)[0] for name in project["dependencies"]} - {"numpy"}
     for python, pins in REQUIREMENTS.items():
+        pins = [pin for pin in (*pins, *PURE) if pin.partition("==")[0] in needed]
         assert {pin.partition("==")[0] for pin in pins} == needed
         assert all(
             pin in pinned or f"{pin}; python_version == '{python}'" in pinned for pin in pins
@@ -61,11 +62,16 @@ def test_a_zip_is_valid_and_has_wheels_for_both_pythons(zips, platform):
     assert (manifest["platforms"], manifest["wheels"]) == ([platform], [f"./{w}" for w in wheels])
     parts = [Path(wheel).stem.split("-") for wheel in wheels]
     assert {(name, python) for name, _, python, *_ in parts} == {
-        ("cma", "py3"),
+        *(
+            (name, "py3")
+            for name in ("cma", "ezdxf", "fonttools", "pyparsing", "pypdfium2", "typing_extensions")
+        ),
+        ("svgelements", "py2.py3"),
+        ("ezdwg", "cp310"),
         ("ifclite_geom", "cp39"),
         *(
             (name, python)
-            for name in ("scipy", "shapely", "embreex")
+            for name in ("scipy", "shapely", "embreex", "pillow")
             for python in ("cp311", "cp313")
         ),
     }

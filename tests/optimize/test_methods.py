@@ -19,6 +19,7 @@ from sensor_deploy import (
     evaluate,
     place_sensors,
 )
+from sensor_deploy.arrays import box_triangles
 from sensor_deploy.optimize.search import METHODS
 
 ELL = shapely.box(0, 0, 16, 5) | shapely.box(0, 0, 5, 14)
@@ -108,7 +109,43 @@ def test_voronoi_moves_four_fifths_of_the_way_to_the_farthest_vertex():
 def test_voronoi_stops_after_ten_iterations_without_gain():
     run = Run(Problem(build(room((6, 6))), {"m": Omni()}), Search(2, method="voronoi"))
     list(run)
-    assert len(run.frames) == 1 + 10
+    # Both sensors are neighbours, and propose at the start and after each move but the last.
+    assert run.evaluations == 2 * 10
+
+
+def test_voronoi_stops_short_of_an_obstacle_on_its_way():
+    start = (Sensor("mine", "m", (1, 1, 2.9)),)
+    building = build(room((21, 11), 3), box((10, 3, 0), (11, 8, 3)))
+    run = Run(Problem(building, {"m": Omni(range=6)}, start=start), Search(1, method="voronoi"))
+    list(run)
+    # On the line to (17, 9), the obstacle is met at (10, 5.5); the clearance is 0.5 m.
+    assert run.frames[1].sensors[0].position == pytest.approx((9.5, 5.25, 2.9), abs=0.25)
+    path = np.array([frame.sensors[0].position[:2] for frame in run.frames[:3]])
+    assert not shapely.LineString(path).intersects(shapely.box(10, 3, 11, 8))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_voronoi_has_no_long_stretch_of_frames_that_flip(seed):
+    task = Problem(build(room((40, 25))), {"m": Omni(range=11)})
+    run = Run(task, Search(3, method="voronoi", seed=seed))
+    list(run)
+    places = np.array([[sensor.position for sensor in frame.sensors] for frame in run.frames])
+    step, back = (
+        np.linalg.norm(places[2:] - own, axis=(1, 2)) for own in (places[1:-1], places[:-2])
+    )
+    assert "1" * 6 not in "".join(str(int(flip)) for flip in back < 0.2 * step)
+
+
+def test_advice_fits_a_run_that_was_cut_short_and_cameras_that_are_aimed():
+    zone = Zone(
+        "bed", "privacy", volume=box_triangles(np.array([(0, 0, -1), (16, 2.5, 1)])).tolist()
+    )
+    wanted = Requirements(zones=(zone,), density=900)
+    task = problem(Directional(hfov=60), requirements=wanted)
+    cut = " ".join(place_sensors(task, Search(target=99, time_limit=1e-6, effort="quick")).notes)
+    assert "Allow more time" in cut and "privacy" not in cut
+    whole = " ".join(place_sensors(task, Search(target=99, effort="quick")).notes)
+    assert "narrower lens" in whole and "can be aimed" not in whole
 
 
 def test_voronoi_parts_sensors_that_start_at_one_spot():

@@ -150,6 +150,7 @@ def test_the_assumptions(page):
 
 def test_the_page_needs_nothing_else(page):
     links = [v for node in page.iter() for k, v in node.items() if k in ("href", "src")]
+    links = [link for link in links if not link.startswith("data:image/")]
     assert links
     assert all(page.find(f".//*[@id='{link.removeprefix('#')}']") is not None for link in links)
     assert not re.search(r"url\(|@import", page.findtext(".//style"))

@@ -66,7 +66,7 @@ def load_building():
 
 def the_example_is_painted_in_three_clicks():
     yield from user.open_sidebar()
-    yield from user.click(*user.buttons()[0][1])
+    yield from user.click_button(0, 0, 3)
     yield from until(lambda: session().building)
     yield from user.click_optimize()
     yield from until(lambda: last_run() and not job())

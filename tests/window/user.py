@@ -116,10 +116,20 @@ def snapshot(name):
     screen.save(pixels(), FOLDER / f"{STEPS_NAME}-{name}.png")
 
 
+def viewport_pixels():
+    view = region()
+    return pixels()[view.y : view.y + view.height, view.x : region("UI").x].astype(int)
+
+
+def legend_pixels():
+    """Where the viewport is as dark as the card, in stretches wider than any line or label."""
+    dark = viewport_pixels().max(axis=2) < 0x24
+    return np.lib.stride_tricks.sliding_window_view(dark, 60, axis=1).all(axis=2)
+
+
 def floor_pixels():
     """Count the viewport's pixels in each colour of the overlay."""
-    view = region()
-    picture = pixels()[view.y : view.y + view.height, view.x : region("UI").x].astype(int)
+    picture = viewport_pixels()
     colours = [np.array(s.colour) * 255 for s in module("addon.display.palette").TIMES_SEEN]
     return np.array([(abs(picture - colour).max(axis=2) < 4).sum() for colour in colours])
 

@@ -19,7 +19,7 @@ from ...readers.indoorgml.reader import reading_indoorgml
 from ...stepping import Work, finish
 from ...wording import counted
 from ..display import viewport
-from ..display.legend import square_metres
+from ..display.legend import area_text
 from ..display.scope import MAIN_STOREY
 from ..interface.actions import (
     Action,
@@ -53,7 +53,7 @@ def introduce(operator: Action, context: Any, building: Building) -> None:
     view.show, view.storey_name = "ROLES", MAIN_STOREY
     finish(refreshing(context.scene))
     viewport.frame(context.scene)
-    text = f"{square_metres(building.floor_area)} of floor"
+    text = f"{area_text(building.floor_area)} of floor"
     if building.warnings:
         text += f"; see the {counted(len(building.warnings), 'warning')} under Building"
     operator.report({"WARNING" if building.warnings else "INFO"}, text)
@@ -95,6 +95,22 @@ class LoadExample(Loads, bpy.types.Operator):
 
     def work(self, context: Any) -> Work[Building]:
         return reading_indoorgml(EXAMPLE)
+
+
+class LoadPaperExample(Loads, bpy.types.Operator):
+    bl_idname = "sensor_deploy.load_paper_example"
+    bl_label = "The Paper's Experiment"
+    bl_description = "Load the hall, set for six 30 m sensors and the Voronoi method, cells on show"
+
+    def work(self, context: Any) -> Work[Building]:
+        return reading_indoorgml(EXAMPLE)
+
+    def conclude(self, context: Any, building: Building) -> None:
+        settings = context.scene.sensor_deploy
+        settings.profile, settings.goal, settings.count = "NONE", "COUNT", 6
+        settings.model.limited, settings.model.range = True, 30
+        settings.method, settings.view.cells = "VORONOI", True
+        super().conclude(context, building)
 
 
 class ImportIndoorGML(FileAction, Loads, bpy.types.Operator):
@@ -257,6 +273,7 @@ class DropIFC(Drop, bpy.types.FileHandler):
 
 CLASSES = (
     LoadExample,
+    LoadPaperExample,
     ImportIndoorGML,
     ImportIFC,
     UseScene,

@@ -3,9 +3,9 @@
 from typing import Any
 
 import bpy
-import numpy as np
 
 from ...blender.meshes import BUILDING_COLLECTION, GENERATED, RECORD
+from ...report.descriptions import describe_size
 from ...wording import counted
 from ..display import legend
 from ..interface import widgets
@@ -20,7 +20,7 @@ class ExamplesMenu(bpy.types.Menu):
     bl_label = "Examples"
 
     def draw(self, _: Any) -> None:
-        for name in ("load_example", "load_plan_example"):
+        for name in ("load_example", "load_paper_example", "load_plan_example"):
             self.layout.operator(f"sensor_deploy.{name}")
 
 
@@ -32,7 +32,8 @@ class BuildingPanel(Sidebar, bpy.types.Panel):
         session = session_of(context.scene)
         column = layout.column(align=True)
         row = column.row(align=True)
-        row.operator("sensor_deploy.load_example", text="Example", icon="HOME")
+        row.operator("sensor_deploy.load_example", text="Example")
+        row.operator("sensor_deploy.load_paper_example", text="Voronoi Example")
         row.menu(ExamplesMenu.bl_idname, text="", icon="DOWNARROW_HLT")
         row = column.row(align=True)
         row.operator("sensor_deploy.import_plan", text="Plan")
@@ -46,7 +47,7 @@ class BuildingPanel(Sidebar, bpy.types.Panel):
         if session.error:
             paragraph(layout, session.error, "ERROR", alert=True)
         elif session.building is not None and not session.stale:
-            area = legend.square_metres(session.building.floor_area)
+            area = legend.area_text(session.building.floor_area)
             widgets.figure(layout, session.building.name, area)
         row = layout.row(align=True)
         for choice in ("MODEL", "ROLES", "COVERAGE"):  # The plan has a panel of its own.
@@ -108,8 +109,8 @@ class ReadingPanel(Closed, bpy.types.Panel):
             layout.prop(settings, "doors")
             layout.prop(settings, "glazing")
         if whole is not None:
-            size = " x ".join(f"{metres:,.1f}" for metres in np.ptp(whole.bounds, axis=0))
-            rows = [("Size", f"{size} m"), ("Metres a unit", f"{whole.source.get('scale', 1):g}")]
+            size = describe_size(whole)
+            rows = [("Size", size), ("Metres a unit", f"{whole.source.get('scale', 1):g}")]
             rows += [("Doors", str(whole.source.get("doors", "open")))]
             rows += [("Storeys", str(len(whole.storeys))), ("Spaces", str(len(whole.spaces)))]
             widgets.figures(layout, rows)

@@ -96,11 +96,17 @@ def _fill(triangles: Floats, colour: Any, alpha: float) -> None:
 
 
 def _picture(box: Floats, png: bytes, height: float) -> None:
+    _textured(_in_world(_corners(box), height), png)
+
+
+def show_picture(box: Floats, png: bytes) -> None:
+    """Draw a picture in a box of the screen."""
+    _textured(_corners(box).astype(np.float32), png)
+
+
+def _textured(corners: Floats, png: bytes) -> None:
     shader, order = gpu.shader.from_builtin("IMAGE"), [0, 1, 2, 0, 2, 3]
-    places = {
-        "pos": _in_world(_corners(box)[order], height),
-        "texCoord": np.transpose(_CORNERS)[order].tolist(),
-    }
+    places = {"pos": corners[order].tolist(), "texCoord": np.transpose(_CORNERS)[order].tolist()}
     shader.uniform_sampler("image", _texture(png))
     batch_for_shader(shader, "TRIS", places).draw(shader)
 
@@ -112,5 +118,5 @@ def _texture(png: bytes) -> Any:
     picture = Image.open(io.BytesIO(png), formats=["PNG"]).convert("RGBA")
     values = to_linear(np.arange(256) / 255).astype(np.float32)[np.asarray(picture)[::-1]].ravel()
     return gpu.types.GPUTexture(
-        picture.size, format="RGBA8", data=gpu.types.Buffer("FLOAT", len(values), values)
+        picture.size, format="RGBA16F", data=gpu.types.Buffer("FLOAT", len(values), values)
     )

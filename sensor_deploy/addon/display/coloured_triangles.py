@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import shapely
@@ -13,6 +14,8 @@ from .palette import Colour
 
 LAYER = 0.015
 """Metres between sheets that lie on the same floor, so that they do not flicker."""
+
+OCTAHEDRON = np.array([np.diag(signs) for signs in product((1.0, -1.0), repeat=3)])
 
 _LIGHT = np.array([0.55, -0.25, 0.8])
 

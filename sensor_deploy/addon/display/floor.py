@@ -1,11 +1,10 @@
 """The floor overlay. It is the exact polygons, so each colour has the area that is reported."""
 
 from ...building.model import Region
-from ...coverage.bands import dividing
+from ...coverage.bands import dividing, grading
 from ...coverage.evaluation import Evaluation
 from ...coverage.problem import Problem
 from ...coverage.regions import subtract, unite
-from ...coverage.requirements import Need
 from ...stepping import Work
 from . import palette
 from .coloured_triangles import Sheet, fill, join
@@ -27,29 +26,14 @@ def times_seen(evaluation: Evaluation) -> Work[Bands]:
 def density_bands(problem: Problem, evaluation: Evaluation, edition: int) -> Work[Bands]:
     """Divide the floor by the highest pixel density that a sensor reaches on it."""
     sensors = [result.sensor for result in evaluation.sensors]
-    sharp = [sensor for sensor in sensors if problem.model(sensor.model).resolution]
-    steps = [(palette.NO_RESOLUTION, sensors, 0.0)] if len(sharp) < len(sensors) else []
-    if sharp:
-        steps += [(s, sharp, density) for density, s in palette.DENSITY_BANDS[edition].items()]
-    bands: Bands = {}
-    swatch, rest = palette.UNCOVERED, subtract(problem.floor, evaluation.exempt)
-    for next_swatch, seeing, density in steps:
-        regions, need = [], Need(density, problem.requirements.target_height)
-        for sensor in seeing:
-            regions.append((yield from problem.looking(sensor, need)))
-            yield
-        reached: Region = {}
-        bands[swatch] = {}
-        for patch, plan in rest.items():
-            seen = unite({patch: region[patch]} for region in regions if patch in region)
-            reached |= subtract(seen, evaluation.exempt)
-            bands[swatch] |= subtract({patch: plan}, seen)
-            yield
-        swatch, rest = next_swatch, reached
+    graded = yield from grading(problem, sensors, edition)
+    bands = {palette.UNCOVERED: subtract(problem.floor, unite(graded.values()))}
+    for density, region in graded.items():
+        swatches = palette.DENSITY_BANDS[edition]
+        bands[palette.NO_RESOLUTION if density is None else swatches[density]] = region
+    bands = {swatch: subtract(region, evaluation.exempt) for swatch, region in bands.items()}
     unwanted = {key: getattr(evaluation, key) for key in ("exempt", "under_things")}
-    return (
-        bands | {swatch: rest} | {palette.BANDS[key]: own for key, own in unwanted.items() if own}
-    )
+    return bands | {palette.BANDS[key]: own for key, own in unwanted.items() if own}
 
 
 def painting(scope: Scope, bands: Bands) -> Work[Sheet]:

@@ -12,17 +12,18 @@ from .coloured_triangles import Sheet
 
 SENSORS = "Sensors"
 OVERLAY = "Sensor Deploy Overlay"
+STAGE = "Sensor Deploy Render"
 COLOURS = "Colour"
 """The colour attribute of every generated mesh."""
 
 
 def find_collection(scene: bpy.types.Scene, kind: str) -> Any:
-    """Return the scene's `SENSORS` or `OVERLAY` collection, or None."""
+    """Return the scene's generated collection of a kind, or None."""
     return _marked(scene.collection.children_recursive, kind)
 
 
 def ensure_collection(scene: bpy.types.Scene, kind: str) -> bpy.types.Collection:
-    """Return the scene's `SENSORS` or `OVERLAY` collection, making it if need be."""
+    """Return the scene's generated collection of a kind, making it if need be."""
     collection = find_collection(scene, kind)
     if collection is None:
         collection = bpy.data.collections.new(kind)
@@ -130,3 +131,9 @@ def _fill_mesh(mesh: bpy.types.Mesh, triangles: Floats, colours: Floats) -> None
     attribute.data.foreach_set("color", rgba.repeat(3, axis=0).ravel())
     mesh.attributes.active_color_name = mesh.attributes.default_color_name = COLOURS
     mesh.update()
+
+
+def refill_sheet(scene: bpy.types.Scene, kind: str, sheet: Sheet) -> None:
+    """Change a generated mesh and no more, which is all that may be done during a render."""
+    if (obj := find_sheet(scene, kind)) is not None:
+        _fill_mesh(obj.data, frame_of(scene).to_world(sheet.triangles), sheet.colours)

@@ -1,5 +1,6 @@
 """The coverage, the legend and the sensors' names, written over the viewport."""
 
+import time
 from typing import Any
 
 import blf
@@ -11,18 +12,22 @@ from gpu_extras.batch import batch_for_shader
 
 from ...blender.coordinates import frame_of
 from ...building.accounts import doubt_about
+from ...report.camera_view import FIGURE_HEIGHT
 from ...report.descriptions import describe_size
 from ...wording import counted, percent
+from ..optimize.job import Optimizing
+from ..sensors.looking import Look
 from ..state.cache import session_of
 from ..state.job import Job
-from ..state.redraw import selected_names
-from . import backdrop, legend
+from . import backdrop, legend, viewport
 from .legend import Legend
 
 _BACKGROUND = (0.09, 0.09, 0.1, 0.94)
 _TEXT, _DIM_TEXT = (1, 1, 1, 1), (0.75, 0.75, 0.75, 1)
 _SIZE, _TITLE_SIZE, _LINE, _PADDING = 12, 18, 19, 10
 """In pixels at a resolution scale of 1."""
+_USUAL_HEIGHT = 750
+_NOTICED = 0.3
 
 _handles: list[Any] = []
 
@@ -31,31 +36,43 @@ def _draw() -> None:
     context = bpy.context
     scene = context.scene
     view, session, job = scene.sensor_deploy.view, session_of(scene), Job.of(scene)
-    if not context.space_data.overlay.show_overlays:
-        return
     title = ""
     lines: list[str] = []
     entries: Legend = []
-    if view.show == "PLAN" and session.plan_view and session.draft:
+    if view.looking and session.look and context.region_data.view_perspective == "CAMERA":
+        title, lines = _describe_look(context, session.look)
+    elif not context.space_data.overlay.show_overlays:
+        return
+    elif view.show == "PLAN" and session.plan_view and session.draft:
         title, lines, entries = _describe_plan(context)
     elif view.show == "ROLES" and session.building is not None:
         title, entries = "Roles", legend.roles_legend(scene)
     elif view.show == "COVERAGE" and session.evaluation is not None:
         _draw_names(context)
         title = f"{percent(session.evaluation.coverage, 2)} covered"
-        sensors = counted(len(session.evaluation.sensors), "sensor")
-        lines = [sensors if job else f"{sensors}. {legend.standing(scene)}"]
+        standing = job.standing if isinstance(job, Optimizing) else legend.standing(scene)
+        lines = [f"{counted(len(session.evaluation.sensors), 'sensor')}. {standing}"]
         if session.building and (doubt := doubt_about(session.building)):
             lines.insert(0, doubt)
-        entries = legend.floor_legend(scene)
-        entries += legend.marks_legend(scene, bool(selected_names(scene)))
-    if title and view.show != "PLAN" and session.scope is not None and not session.scope.is_whole:
+        entries = legend.floor_legend(scene) + legend.marks_legend(scene)
+    if entries and view.show != "PLAN" and session.scope is not None and not session.scope.is_whole:
         lines.append(f"Showing {view.storey_name}; figures are for all storeys")
     if job is not None:
         title = title or "Working"
         lines.append(f"{job.status}. {job.way_out}")
+    elif session.busy_since and (seconds := time.monotonic() - session.busy_since) > _NOTICED:
+        lines.append(f"Painting the pixel density: {seconds:.0f} s. Esc stops")
     if title:
         _draw_card(context, title, lines, entries)
+
+
+def _describe_look(context: Any, look: Look) -> tuple[str, list[str]]:
+    """Show the picture in place of the scene, and return the card."""
+    _rectangle(0, 0, context.region.width, context.region.height, (0.16, 0.16, 0.17, 1))
+    backdrop.show_picture(viewport.picture_box(context.area, look.view.aspect), look.png)
+    sensor = look.view.sensor
+    hint = f"Click the floor to move the figure, which is {FIGURE_HEIGHT:g} m tall. Esc goes back"
+    return f"{sensor.name}: {sensor.model}", [look.verdict, hint]
 
 
 def _describe_plan(context: Any) -> tuple[str, list[str], Legend]:
@@ -67,7 +84,7 @@ def _describe_plan(context: Any) -> tuple[str, list[str], Legend]:
         _label(
             context,
             np.append(middle, 0),
-            f"{name} {legend.square_metres(area)}".strip(),
+            f"{name} {legend.area_text(area)}".strip(),
             2 * area**0.5,
         )
     lines = [draft.obstacle] if draft.obstacle else []
@@ -77,23 +94,35 @@ def _describe_plan(context: Any) -> tuple[str, list[str], Legend]:
         lines.append(f"{gesture.hint}. Esc ends")
         if gesture.tool == "WALL" and gesture.points:
             length = np.linalg.norm(gesture.pointer - gesture.points[-1])
-            _label(context, np.append(gesture.pointer + view.shift, 0), f"{length:.2f} m")
-    title = (
-        f"{legend.square_metres(draft.building.floor_area)} of floor" if draft.building else "Plan"
-    )
+            _label(
+                context, np.append(gesture.pointer + view.shift, 0), legend.told(f"{length:.2f} m")
+            )
+    title = f"{legend.area_text(draft.building.floor_area)} of floor" if draft.building else "Plan"
     return title, lines, [(swatch, "") for swatch in view.shapes]
 
 
+def _scale(context: Any) -> float:
+    """Follow the interface's scale only as far as the viewport has room for it."""
+    room = max(1.0, context.region.height / _USUAL_HEIGHT)
+    return float(min(context.preferences.system.ui_scale, room))
+
+
 def _draw_card(context: Any, title: str, lines: list[str], entries: Legend) -> None:
-    scale = context.preferences.system.ui_scale
+    scale, regions = _scale(context), {region.type: region for region in context.area.regions}
     line, padding = _LINE * scale, _PADDING * scale
-    toolbar = next(region for region in context.area.regions if region.type == "TOOLS")
-    left = toolbar.width * context.preferences.system.use_region_overlap + 2 * padding
+    lines = list(map(legend.told, lines))
+    entries = [
+        (s._replace(label=legend.told(s.label)), legend.told(figure)) for s, figure in entries
+    ]
+    left = regions["TOOLS"].width * context.preferences.system.use_region_overlap + 2 * padding
+    redo, bottom = regions.get("HUD"), padding
+    if redo is not None and redo.width > 1 and redo.height > 1:
+        bottom += redo.y - context.region.y + redo.height
     widths = [_width(title, _TITLE_SIZE * scale), *(_width(text, _SIZE * scale) for text in lines)]
     widths += [2 * line + _width(f"{s.label}{figure}", _SIZE * scale) for s, figure in entries]
     right = left + max(widths)
-    y = 2 * padding + line * (len(lines) + len(entries) + 0.3)
-    _rectangle(left - padding, padding, right + padding, y + line + padding / 2, _BACKGROUND)
+    y = bottom + padding + line * (len(lines) + len(entries) + 0.3)
+    _rectangle(left - padding, bottom, right + padding, y + line + padding / 2, _BACKGROUND)
     _text(title, left, y, _TITLE_SIZE * scale, _TEXT)
     for text in lines:
         y -= line
@@ -117,7 +146,7 @@ def _draw_names(context: Any) -> None:
 
 def _label(context: Any, position: Any, text: str, room: float | None = None) -> None:
     """Write beside a point of the building, or on it if the text fits in `room` metres."""
-    size, frame = _SIZE * context.preferences.system.ui_scale, frame_of(context.scene)
+    size, frame = _SIZE * _scale(context), frame_of(context.scene)
     point, edge = (
         location_3d_to_region_2d(context.region, context.region_data, frame.to_world(place))
         for place in (position, np.add(position, ((room or 0) / 2, 0, 0)))

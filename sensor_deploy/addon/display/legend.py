@@ -2,6 +2,7 @@
 
 import bpy
 
+from ...units import FEET, METRES, Units
 from ...wording import counted, percent
 from ..state.cache import session_of
 from . import palette
@@ -12,19 +13,26 @@ Legend = list[tuple[Swatch, str]]
 """Each colour, with its figure if it has one."""
 
 
-def square_metres(area: float) -> str:
-    """Return an area with its unit.
+def units_of(scene: bpy.types.Scene) -> Units:
+    """Return the units in which a scene's user reads."""
+    return FEET if scene.unit_settings.system == "IMPERIAL" else METRES
 
-    >>> square_metres(8557.23), square_metres(2.04)
-    ('8,557 m²', '2.0 m²')
-    """
-    return f"{area:,.{0 if area >= 100 else 1}f} m²"
+
+def told(sentence: str) -> str:
+    """Return a sentence in the units of the scene on show."""
+    return units_of(bpy.context.scene).told(sentence)
+
+
+def area_text(area: float) -> str:
+    """Return an area in the units of the scene on show."""
+    units = units_of(bpy.context.scene)
+    return units.surface(area, 0 if units.area(area) >= 100 else 1)
 
 
 def roles_legend(scene: bpy.types.Scene) -> Legend:
     """Return the roles with their areas."""
     areas = session_of(scene).areas.items()
-    return [(swatch, square_metres(area)) for swatch, area in areas if area]
+    return [(swatch, area_text(area)) for swatch, area in areas if area]
 
 
 def floor_legend(scene: bpy.types.Scene) -> Legend:
@@ -34,14 +42,18 @@ def floor_legend(scene: bpy.types.Scene) -> Legend:
     return [(swatch, "" if swatch == left_out else percent(share, 2)) for swatch, share in shares]
 
 
-def marks_legend(scene: bpy.types.Scene, selected: bool) -> Legend:
+def marks_legend(scene: bpy.types.Scene) -> Legend:
     """Return the other colours that are in use."""
-    evaluation, view = session_of(scene).evaluation, scene.sensor_deploy.view
+    session, view = session_of(scene), scene.sensor_deploy.view
+    evaluation = session.evaluation
     if evaluation is None:
         return []
     swatches = [swatch_of(result) for result in evaluation.sensors]
     swatches += [palette.ZONES[zone.kind] for zone in evaluation.zones]
-    swatches += [palette.CELLS] * view.cells + [palette.SOLE, palette.SHARED] * selected
+    if view.cells:  # Each sensor has the colour of its cell then.
+        swatches = [swatch for swatch in swatches if swatch != palette.SENSOR]
+        swatches += [palette.GOAL] * bool(session.movers)
+    swatches += session.highlight
     return [(swatch, "") for swatch in dict.fromkeys(swatches)]
 
 
@@ -50,6 +62,14 @@ def standing(scene: bpy.types.Scene) -> str:
     frames = scene.sensor_deploy.frames
     if session_of(scene).is_result:
         return f"Best of {counted(frames, 'iteration')}" if frames > 1 else "The result"
-    if scene.frame_current < frames > 1:
-        return f"Iteration {max(scene.frame_current, 1)} of {frames}"
-    return "Changed since the run" if frames else "Placed by hand"
+    return iteration(scene) or ("Changed since the run" if frames else "Placed by hand")
+
+
+def iteration(scene: bpy.types.Scene) -> str:
+    """Return which frame of the run is on show; empty for the last, which is its result."""
+    frames = scene.sensor_deploy.frames
+    return (
+        f"Iteration {max(scene.frame_current, 1)} of {frames}"
+        if scene.frame_current < frames > 1
+        else ""
+    )

@@ -1,27 +1,23 @@
-"""What is drawn over the floor: sensors, zones, the selection and Voronoi cells."""
+"""What is drawn over the floor: sensors, zones and the selection."""
 
-from collections.abc import Collection, Sequence
-from itertools import product
+from collections.abc import Collection
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
 
-from ...arrays import Floats, dot
+from ...coverage.bands import grading
 from ...coverage.evaluation import Evaluation, SensorResult
 from ...coverage.problem import Problem
 from ...coverage.regions import intersect, subtract, unite
 from ...coverage.sensors import Directional, camera_axes
-from ...optimize.voronoi.cells import voronoi_cells
 from ...stepping import Work
 from . import palette
-from .coloured_triangles import Sheet, beams, fill, join, outline, shaded
+from .coloured_triangles import OCTAHEDRON, Sheet, beams, fill, join, outline, shaded
 from .palette import Swatch
 from .scope import Scope
 
 MARKER_SIZE = 4.0
 """A sensor's radius, in line widths."""
 
-_OCTAHEDRON = np.array([np.diag(signs) for signs in product((1.0, -1.0), repeat=3)])
 _PICTURE_CORNERS = np.array([[1.0, 1, 1], [1, 1, -1], [1, -1, -1], [1, -1, 1]])
 
 
@@ -32,15 +28,19 @@ def swatch_of(result: SensorResult) -> Swatch:
     return palette.FAULTY if result.fault else palette.SENSOR
 
 
-def marking_sensors(scope: Scope, problem: Problem, evaluation: Evaluation) -> Work[Sheet]:
+def marking_sensors(
+    scope: Scope, problem: Problem, evaluation: Evaluation, own_colours: bool
+) -> Work[Sheet]:
     """Return a diamond for each sensor on show, with a stem to the floor and its frustum."""
     sheets, size = [], MARKER_SIZE * scope.line_width
-    for result in evaluation.sensors:
+    for index, result in enumerate(evaluation.sensors):
         if not scope.shows(result.storey):
             continue
         sensor, colour = result.sensor, swatch_of(result).colour
+        if own_colours and swatch_of(result) == palette.SENSOR:
+            colour = palette.sensor_colour(index)
         position, model = np.array(sensor.position), problem.optics(sensor)
-        diamond = size * _OCTAHEDRON
+        diamond = size * OCTAHEDRON * (1.6 if own_colours else 1)
         lines = [[(0, 0, 0), (0, 0, -(result.height or 0))], *diamond[::2, :2]]
         if isinstance(model, Directional):
             halves = np.radians(np.minimum(model.angles, 170)) / 2
@@ -63,35 +63,22 @@ def marking_zones(scope: Scope, evaluation: Evaluation) -> Work[Sheet]:
     return join(sheets)
 
 
-def highlighting(scope: Scope, evaluation: Evaluation, names: Collection[str]) -> Work[Sheet]:
-    """Return what the named sensors see, brightest where only one sensor does."""
-    seen = scope.clip(unite(r.region for r in evaluation.sensors if r.sensor.name in names))
-    yield
-    sole, shared = subtract(seen, evaluation.overlap), intersect(seen, evaluation.overlap)
-    parts = ((sole, palette.SOLE), (shared, palette.SHARED))
-    return join(fill(scope.building, region, swatch.colour, layer=2) for region, swatch in parts)
-
-
-def drawing_cells(scope: Scope, results: Sequence[SensorResult]) -> Work[Sheet]:
-    """Return the edges of the Voronoi cell of each sensor on show."""
-    if not results:
-        return join([])
-    positions = np.array([result.sensor.position for result in results])
-    sheets = []
-    for cell, result in zip(voronoi_cells(positions, scope.building.bounds), results, strict=True):
-        if scope.shows(result.storey):
-            sheets.append(beams(_edges(cell.vertices), palette.CELLS.colour, scope.line_width))
-            yield
-    return join(sheets)
-
-
-def _edges(vertices: Floats) -> Floats:
-    """Return the edges of a convex body, without the diagonals of its faces."""
-    try:
-        hull = ConvexHull(vertices)
-    except (QhullError, ValueError):  # A sensor far outside the building has no cell in it.
-        return np.empty((0, 2, 3))
-    normals = hull.equations[:, :3]
-    bent = dot(normals[:, None], normals[hull.neighbors]) < 1 - 1e-9
-    facets, corners = np.nonzero(bent & (hull.neighbors > np.arange(len(normals))[:, None]))
-    return vertices[hull.simplices[facets[:, None], (corners[:, None] + (1, 2)) % 3]]
+def highlighting(
+    scope: Scope, problem: Problem, evaluation: Evaluation, names: Collection[str], edition: int
+) -> Work[tuple[Sheet, list[Swatch]]]:
+    """Return what the named sensors see, with its legend: by density, or else by who else does."""
+    chosen = [result for result in evaluation.sensors if result.sensor.name in names]
+    if all(problem.model(result.sensor.model).resolution for result in chosen):
+        graded = yield from grading(problem, [result.sensor for result in chosen], edition)
+        parts = {
+            palette.footprint_band(density or 0.0, edition): own for density, own in graded.items()
+        }
+    else:
+        seen = unite(result.region for result in chosen)
+        yield
+        parts = {
+            palette.SOLE: subtract(seen, evaluation.overlap),
+            palette.SHARED: intersect(seen, evaluation.overlap),
+        }
+    sheets = (fill(scope.building, scope.clip(own), s.colour, layer=2) for s, own in parts.items())
+    return join(sheets), [swatch for swatch, own in parts.items() if own]

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ...building.model import Role
-from ...coverage.requirements import DENSITY_LEVELS
+from ...coverage.bands import LEVELS
+from ...report.symbols import level_fill
 
 Colour = tuple[float, float, float]
 
@@ -36,30 +37,26 @@ BANDS = {
 """By the keys of `coverage.bands`."""
 NO_RESOLUTION = Swatch("Seen, resolution not given", _hex(0xC9B8E0))
 
-_LEVEL_COLOURS = {
-    2014: {"detect": 0xA5D2EC, "observe": 0x62A8D8, "recognise": 0x2B73B5, "identify": 0x123F7D},
-    2025: {
-        "overview": 0xA5D2EC,
-        "outline": 0x62A8D8,
-        "discern": 0x2B73B5,
-        "perceive": 0x123F7D,
-        "characterize": 0x0A1230,
-        "validate": 0xF0E442,
-    },
-}
+_LEVEL_COLOURS = (0xA5D2EC, 0x62A8D8, 0x2B73B5, 0x123F7D, 0x0A1230, 0xF0E442)
 
 
 def _density_bands(year: int) -> dict[float, Swatch]:
-    colours = _LEVEL_COLOURS[year]
-    bands = {0.0: Swatch(f"Seen, below {next(iter(colours))}", _hex(0xF0F5F8))}
-    for name, code in colours.items():
-        density = DENSITY_LEVELS[name]
+    bands = {0.0: Swatch(f"Seen, below {next(iter(LEVELS[year].values()))}", _hex(0xF0F5F8))}
+    for (density, name), code in zip(LEVELS[year].items(), _LEVEL_COLOURS, strict=False):
         bands[density] = Swatch(f"{name.title()} ({year}), {density:g} px/m", _hex(code))
     return bands
 
 
-DENSITY_BANDS = {year: _density_bands(year) for year in _LEVEL_COLOURS}
+DENSITY_BANDS = {year: _density_bands(year) for year in LEVELS}
 """By the edition of IEC 62676-4, then by pixels a metre."""
+
+
+def footprint_band(density: float, edition: int) -> Swatch:
+    """Return a level in the selected sensor's footprint, which lies on the blues of the floor."""
+    return Swatch(
+        DENSITY_BANDS[edition][density].label, _hex(int(level_fill(density, edition)[1:], 16))
+    )
+
 
 ROLES = {
     Role.FLOOR: Swatch("Floor", _hex(0x009E73)),
@@ -92,8 +89,25 @@ SOLE = Swatch("Seen only by the selected", _hex(0xF0E442))
 SENSOR = Swatch("Sensor", _hex(0xFFFFFF))
 LOCKED = Swatch("Locked sensor", _hex(0xB565E8))
 FAULTY = Swatch("Not a legal mount", _hex(0xE0102F))
-CELLS = Swatch("Voronoi cells", _hex(0x35A035))
+GOAL = Swatch("The vertex that the mover heads for", _hex(0x14161A))
+_OWN = (
+    0xF0E442,
+    0xD0208F,
+    0x00A651,
+    0xFFFFFF,
+    0x7A2FD0,
+    0xC4122F,
+    0x00E0D0,
+    0x6B4423,
+    0xFFB0D8,
+    0x0A1F8F,
+)
 
 WALL = _hex(0xE9E7E2)
 OBSTACLE = _hex(0xA9A6A0)
 SECTION = _hex(0x23262B)
+
+
+def sensor_colour(index: int) -> Colour:
+    """Return the colour of a sensor and its Voronoi cell."""
+    return _hex(_OWN[index % len(_OWN)])

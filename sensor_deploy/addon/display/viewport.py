@@ -100,6 +100,7 @@ def frame(scene: bpy.types.Scene) -> None:
         distance = (seen[:, 2:] + np.abs(seen[:, :2]) / (_FILL * free / 2 * per_pixel)).max()
         aside = -axes[:, :2] @ off_centre * per_pixel * distance
         view = space.region_3d
+        space.use_local_camera = False
         view.view_perspective, view.view_rotation = "PERSP", turn.to_quaternion()
         view.view_location, view.view_distance = (low + high) / 2 + aside, distance
         space.clip_end = max(space.clip_end, 10 * distance)
@@ -159,6 +160,19 @@ def look_through(camera: bpy.types.Object) -> None:
             # Blender's zoom shows the picture at (sqrt(2) + zoom / 50)^2 / 4 of the viewport.
             view.view_perspective, view.view_camera_zoom = "CAMERA", 100 * share**0.5 - 50 * 2**0.5
             view.view_camera_offset = -off_centre / size / (2 * share)
+
+
+def is_in_camera(scene: bpy.types.Scene) -> bool:
+    """Return whether a scene's viewport still shows a camera's picture."""
+    views = (area.spaces.active.region_3d for window, area in _viewports() if window.scene == scene)
+    return any(view.view_perspective == "CAMERA" for view in views)
+
+
+def picture_box(area: Any, aspect: float) -> Floats:
+    """Return the lowest and the highest corner of a picture that fills the free part."""
+    free, off_centre = _free_part(area)
+    half = _FILL * min(free[0], free[1] * aspect) / 2 * np.array([1, 1 / aspect])
+    return np.array([area.width, area.height]) / 2 + off_centre + np.array([-half, half])
 
 
 def forget() -> None:

@@ -15,6 +15,9 @@ from ..state.current_building import could_be_building
 from ..state.job import Job
 from ..stored.record import check_format, stamp
 
+# From 4.5 on, a field warns of `//` unless it says that it takes it.
+_PATH_OPTIONS = {"SKIP_SAVE", *["PATH_SUPPORTS_BLEND_RELATIVE"] * (bpy.app.version >= (4, 5))}
+
 
 class Action:
     """Define `act`, and `obstacle` if the button is not always of use."""
@@ -61,7 +64,7 @@ class Action:
 class FileAction(Action):
     """An action on a file that the user picks."""
 
-    filepath: StringProperty(name="File", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    filepath: StringProperty(name="File", subtype="FILE_PATH", options=_PATH_OPTIONS)
 
     @property
     def path(self) -> Path:

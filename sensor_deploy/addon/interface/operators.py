@@ -9,14 +9,30 @@ from ..models import operators as models
 from ..optimize import operators as optimize
 from ..plans import operators as plans
 from ..plans import tools
+from ..rendering import operators as rendering
 from ..requirements import operators as zones
 from ..results import operators as layouts
+from ..results import replay
 from ..sensors import operators as sensors
+from ..sensors import viewing
 from ..surfaces import operators as surfaces
 
 CLASSES = tuple(
     cls
-    for module in (building, plans, tools, surfaces, models, sensors, zones, optimize, layouts)
+    for module in (
+        building,
+        plans,
+        tools,
+        surfaces,
+        models,
+        sensors,
+        zones,
+        viewing,
+        optimize,
+        layouts,
+        replay,
+        rendering,
+    )
     for cls in module.CLASSES
 )
 _register, _unregister = bpy.utils.register_classes_factory(CLASSES)

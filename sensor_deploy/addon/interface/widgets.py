@@ -5,10 +5,12 @@ from typing import Any, ClassVar
 import blf
 import bpy
 
+from ...units import FEET
 from ..building.operators import name_list
 from ..display import icons
-from ..display.legend import Legend
+from ..display.legend import Legend, told, units_of
 from ..state.job import Job
+from ..stored.props import IN_FEET
 
 SETTINGS_PANEL = "SENSOR_DEPLOY_PT_settings"
 """The closed parent of all the settings that a first job does not need."""
@@ -45,7 +47,7 @@ def paragraph(layout: Any, text: str, icon: str = "NONE", *, alert: bool = False
     """Draw text over as many lines as it needs, since a label would be cut off."""
     column = layout.column(align=True)
     column.scale_y, column.alert = 0.8, alert
-    for number, line in enumerate(_wrap(text, _MARGIN + _ICON * (icon != "NONE"))):
+    for number, line in enumerate(_wrap(told(text), _MARGIN + _ICON * (icon != "NONE"))):
         column.label(text=line, icon="BLANK1" if number and icon != "NONE" else icon)
 
 
@@ -69,7 +71,7 @@ def figure(layout: Any, label: str, value: str, **icon: Any) -> None:
     row.label(text=label, translate=False, **icon)
     right = row.row()
     right.alignment = "RIGHT"
-    right.label(text=value, translate=False)
+    right.label(text=told(value), translate=False)
 
 
 def figures(layout: Any, rows: list[tuple[str, str]]) -> None:
@@ -87,7 +89,13 @@ def legend(layout: Any, entries: Legend) -> None:
     column = layout.column(align=True)
     column.scale_y = 0.85
     for swatch, value in entries:
-        figure(column, swatch.label, value, icon_value=icons.chip(swatch.colour))
+        figure(column, told(swatch.label), value, icon_value=icons.chip(swatch.colour))
+
+
+def measure(layout: Any, owner: Any, name: str) -> None:
+    """Draw a number, in feet if it is a length or a density and the scene is imperial."""
+    in_feet = units_of(bpy.context.scene) == FEET and hasattr(owner, name + IN_FEET)
+    layout.prop(owner, name + IN_FEET if in_feet else name)
 
 
 def switched(layout: Any, owner: Any, switch: str, value: str, off: str) -> None:
@@ -95,7 +103,7 @@ def switched(layout: Any, owner: Any, switch: str, value: str, off: str) -> None
     row = layout.row(align=True)
     if getattr(owner, switch):
         row.prop(owner, switch, text="")
-        row.prop(owner, value)
+        measure(row, owner, value)
     else:
         row.prop(owner, switch, text=off)
 
@@ -106,7 +114,7 @@ def density(layout: Any, owner: Any) -> None:
     column.label(text="Pixel density:")
     column.prop(owner, "level", text="")
     if owner.level == "CUSTOM":
-        column.prop(owner, "density")
+        measure(column, owner, "density")
 
 
 def names(layout: Any, settings: Any, which: str, button: str) -> None:

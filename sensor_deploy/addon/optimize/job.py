@@ -8,6 +8,7 @@ import bpy
 from ...optimize.layout import Layout
 from ...optimize.run import Run, Step
 from ...stepping import Work
+from ...wording import percent
 from ..display import viewport
 from ..state import redraw
 from ..state.current_building import problem_of, reading_building
@@ -15,8 +16,8 @@ from ..state.current_layout import current_sensors, show_coverage, showing_layou
 from ..state.job import Job
 from ..stored import inputs
 
-_PREVIEW_SECONDS = 0.5
-_PREVIEW_SHARE = 0.12
+_PREVIEW_SECONDS = 0.1
+_PREVIEW_SHARE = 0.3
 """The most of a run's time that goes on painting its progress."""
 
 
@@ -26,11 +27,21 @@ class Optimizing(Job):
     def __init__(self, scene: bpy.types.Scene, *, preview: bool) -> None:
         super().__init__(scene, "Reading the building", self._working(scene))
         self.set_aside = 0
-        self._preview = preview
+        self._preview, self._painted = preview, 0
 
     @property
     def status(self) -> str:
-        return f"{self.step.progress:.0%} done"
+        return f"Progress {self.step.progress:.0%}"
+
+    @property
+    def standing(self) -> str:
+        """Which layout is painted, and how good the best is."""
+        best = self.step.coverage
+        return (
+            f"Iteration {self._painted}; the best so far covers {percent(best)}"
+            if best and self._painted
+            else ""
+        )
 
     @property
     def way_out(self) -> str:
@@ -65,17 +76,31 @@ class Optimizing(Job):
         return layout
 
     def _searching(self, scene: bpy.types.Scene, run: Run, framed: bool) -> Work[None]:
-        due, painted = 0.0, 0
+        due = 0.0
         for self.step in run:
             yield
             if self.stopping:
                 return
-            if self._preview and len(run.frames) > painted and time.perf_counter() > due:
-                began, painted = time.perf_counter(), len(run.frames)
-                if not due:
+            if self._preview and len(run.frames) > self._painted and time.perf_counter() > due:
+                is_first, self._painted = not self._painted, len(run.frames)
+                if is_first:
                     show_coverage(scene)
-                yield from redraw.previewing(scene, run.problem, run.frames[-1].sensors)
-                if not framed and not due:
+                spent = yield from _timed(
+                    redraw.previewing(scene, run.problem, run.frames[-1].sensors)
+                )
+                if is_first and not framed:
                     viewport.frame(scene)
-                now = time.perf_counter()
-                due = now + max(_PREVIEW_SECONDS, (now - began) / _PREVIEW_SHARE)
+                # The first painting makes the walls too, so it says nothing of the next.
+                due = time.perf_counter() + max(
+                    _PREVIEW_SECONDS, 0 if is_first else spent / _PREVIEW_SHARE
+                )
+
+
+def _timed(work: Work[None]) -> Work[float]:
+    """Return the seconds that some work takes, without those between its steps."""
+    spent, resumed = 0.0, time.perf_counter()
+    for _ in work:
+        spent += time.perf_counter() - resumed
+        yield
+        resumed = time.perf_counter()
+    return spent + time.perf_counter() - resumed

@@ -5,8 +5,11 @@ from typing import Any
 import bpy
 
 from ...wording import counted, percent
+from ..display.legend import told
 from ..interface.actions import leave_edit_mode, no_building
 from ..interface.long_actions import LongAction
+from ..state import handlers
+from ..state.cache import session_of
 from ..state.job import Job
 from .job import Optimizing
 
@@ -30,7 +33,7 @@ class Optimize(LongAction, bpy.types.Operator):
         sensors = counted(len(layout.sensors), "sensor")
         self.report({"INFO"}, f"{percent(layout.coverage or 0, 2)} covered by {sensors}")
         for note in layout.notes:
-            self.report({"WARNING"}, note)
+            self.report({"WARNING"}, told(note))
         if job.set_aside:
             self.report(
                 {"WARNING"},
@@ -43,16 +46,22 @@ class Optimize(LongAction, bpy.types.Operator):
 class Stop(bpy.types.Operator):
     bl_idname = "sensor_deploy.stop"
     bl_label = "Stop"
-    bl_description = "Stop the run, and keep the best layout so far (Esc)"
+    bl_description = "Stop what is under way; a run keeps its best layout so far (Esc)"
 
     @classmethod
-    def poll(cls, _: Any) -> bool:
+    def poll(cls, context: Any) -> bool:
         cls.poll_message_set("No run is in progress")
-        return Job.running is not None
+        is_busy = session_of(context.scene).busy_since is not None
+        return Job.running is not None or is_busy or bool(context.scene.sensor_deploy.view.looking)
 
-    def execute(self, _: Any) -> set[str]:
+    def execute(self, context: Any) -> set[str]:
         if Job.running is not None:
             Job.running.stopping = True
+        elif session_of(context.scene).busy_since is not None:
+            context.scene.sensor_deploy.view.colours = "COUNT"
+            handlers.restart(context.scene)
+        else:
+            bpy.ops.sensor_deploy.overview()
         return {"FINISHED"}
 
 

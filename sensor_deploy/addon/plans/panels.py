@@ -43,7 +43,9 @@ class PlanPanel(Sidebar, bpy.types.Panel):
             )
             button.tool = tool
         if active in ("WALL", "DOOR"):
-            layout.prop(settings, "wall_thickness" if active == "WALL" else "door_width")
+            widgets.measure(
+                layout, settings, "wall_thickness" if active == "WALL" else "door_width"
+            )
         if draft.obstacle:
             paragraph(layout, draft.obstacle, "INFO")
         widgets.storey_selector(layout, session.storeys, settings.view)

@@ -41,6 +41,7 @@ _SNAP_PIXELS, _DRAG_PIXELS = 10, 6
 class MendPlan(Action, bpy.types.Operator):
     bl_idname = "sensor_deploy.mend_plan"
     bl_label = "Plan Tool"
+    bl_description = "Mend the plan with the mouse"
     bl_options: ClassVar[set[str]] = {"INTERNAL"}
 
     tool: EnumProperty(items=[(key, label, hint) for key, (label, _, hint) in TOOLS.items()])

@@ -34,7 +34,7 @@ class RequirementsPanel(Closed, bpy.types.Panel):
         models = [model for model in all_models(settings) if model.offered]
         if settings.density and any(model.kind == "OMNI" and model.ideal for model in models):
             paragraph(layout, "An ideal sensor meets any density; choose a real model.", "INFO")
-        layout.prop(settings, "target_height")
+        widgets.measure(layout, settings, "target_height")
         layout.row().prop(settings, "floor", expand=True)
         _draw_entrances(layout, context, settings)
         layout.label(text="Zones:")
@@ -61,7 +61,7 @@ def _draw_entrances(layout: Any, context: Any, settings: Any) -> None:
     if settings.entrances != "ALL":
         widgets.names(column, settings, "DOORS", "Add a Door")
     if chosen:
-        column.prop(settings, "entrance_density")
+        widgets.measure(column, settings, "entrance_density")
 
 
 def _draw_requirement(layout: Any, zone: Any) -> None:

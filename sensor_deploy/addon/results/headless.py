@@ -9,19 +9,20 @@ import numpy as np
 from ...blender.added_buildings import add_building
 from ...building.limiting import limit_building
 from ...building.model import Building
-from ...disk import PathLike, check_writable
+from ...coverage.problem import Problem
+from ...disk import PathLike, check_writable, write_atomically
 from ...errors import FileError, SensorDeployError
 from ...optimize.layout import Layout
 from ...optimize.run import Frame
 from ...stepping import finish
 from .. import register, unregister
 from ..display import viewport
+from ..rendering.top_view import Poster, numbered
 from ..state import handlers
 from ..state.current_building import reading_whole
 from ..state.current_layout import showing_layout
 from ..state.redraw import refreshing
 from ..stored.inputs import limits_of, take_layout, take_limits, take_options
-from .top_view import Poster
 
 
 def save_blend(building: Building, layout: Layout, frames: Sequence[Frame], path: PathLike) -> None:
@@ -75,13 +76,13 @@ def render_coverage(
     if every_iteration:
         history = [frame.sensors for frame in frames] or [layout.sensors]
         pictures = {
-            path.with_stem(f"{path.stem}_{n:04}"): (f"Iteration {n} of {len(history)}", sensors)
+            numbered(path, n): (f"Iteration {n} of {len(history)}", sensors)
             for n, sensors in enumerate(history, 1)
         }
     check_writable(next(iter(pictures)))
-    with Poster(building, layout) as poster:
-        for target, (caption, sensors) in pictures.items():
-            poster.render(sensors, caption, target)
+    poster = Poster(Problem.for_layout(building, layout))
+    for target, (caption, sensors) in pictures.items():
+        write_atomically(target, finish(poster.painting(sensors, caption)))
     return list(pictures)
 
 

@@ -17,7 +17,7 @@ from ...optimize.layout import Layout, brought_up_to_date
 from ...report import write_plan, write_report
 from ...stepping import finish
 from ...wording import counted, percent
-from ..display import viewport
+from ..display import legend, viewport
 from ..interface.actions import Action, FileAction, file_filter, leave_edit_mode, no_building
 from ..sensors.empties import sensor_objects
 from ..state.cache import session_of
@@ -25,6 +25,21 @@ from ..state.current_building import reading_whole
 from ..state.current_layout import clear_run, showing_layout, taking_layout
 from ..state.redraw import refreshing
 from ..stored.inputs import limits_of, take_layout, take_limits
+
+_TITLE = ("project", "client", "author")
+
+
+def no_replay(context: Any) -> str:
+    """Return the obstacle to anything that needs a run of several frames."""
+    return "" if context.scene.sensor_deploy.frames > 1 else "There is no run yet; click Optimize"
+
+
+def _handed(context: Any) -> dict[str, Any]:
+    """Return what every writer is given besides the layout."""
+    return {
+        "evaluation": session_of(context.scene).evaluation,
+        "units": legend.units_of(context.scene).name,
+    }
 
 
 class Export(FileAction):
@@ -58,7 +73,12 @@ class Export(FileAction):
     def act(self, context: Any) -> None:
         self.check(context)
         self.write(*finish(taking_layout(context.scene)), self.path, context)
-        self.report({"INFO"}, f"Wrote {self.path}")
+        if paused := legend.iteration(context.scene):
+            self.report(
+                {"WARNING"}, f"Wrote {paused.lower()}, and not the run's result, to {self.path}"
+            )
+        else:
+            self.report({"INFO"}, f"Wrote {self.path}")
 
 
 class ExportReport(Export, bpy.types.Operator):
@@ -69,7 +89,14 @@ class ExportReport(Export, bpy.types.Operator):
     filter_glob: file_filter(".html")
 
     def write(self, building: Building, layout: Layout, path: Path, context: Any) -> None:
-        write_report(building, layout, path, evaluation=session_of(context.scene).evaluation)
+        title = {name: getattr(context.scene.sensor_deploy, name) for name in _TITLE}
+        write_report(building, layout, path, **_handed(context), **title)
+
+    def draw(self, context: Any) -> None:
+        for name in _TITLE:
+            self.layout.prop(context.scene.sensor_deploy, name)
+        if paused := legend.iteration(context.scene):
+            self.layout.label(text=f"{paused}, not the result", icon="ERROR")
 
 
 class ExportSchedule(Export, bpy.types.Operator):
@@ -80,7 +107,7 @@ class ExportSchedule(Export, bpy.types.Operator):
     filter_glob: file_filter(".csv")
 
     def write(self, building: Building, layout: Layout, path: Path, context: Any) -> None:
-        write_schedule(building, layout, path, evaluation=session_of(context.scene).evaluation)
+        write_schedule(building, layout, path, **_handed(context))
 
 
 class ExportPlan(Export, bpy.types.Operator):
@@ -91,9 +118,18 @@ class ExportPlan(Export, bpy.types.Operator):
     filter_glob: file_filter(".svg")
 
     def write(self, building: Building, layout: Layout, path: Path, context: Any) -> None:
-        view, session = context.scene.sensor_deploy.view, session_of(context.scene)
+        view = context.scene.sensor_deploy.view
         storey = None if view.storey == "ALL" else view.storey_name
-        write_plan(building, layout, path, storey, evaluation=session.evaluation)
+        write_plan(building, layout, path, storey, **_handed(context))
+
+
+class ExportCadPlan(Export, bpy.types.Operator):
+    bl_idname = "sensor_deploy.export_cad_plan"
+    bl_label = "Write DXF"
+    bl_description = "Write the cameras and their footprints on layers, for CAD"
+    suffix, noun = ".dxf", "cameras"
+    filter_glob: file_filter(".dxf")
+    write = ExportPlan.write
 
 
 class ExportLayout(Export, bpy.types.Operator):
@@ -147,4 +183,12 @@ class ClearResults(Action, bpy.types.Operator):
             context.scene.sensor_deploy.view.show = "MODEL"
 
 
-CLASSES = (ExportReport, ExportSchedule, ExportPlan, ExportLayout, ImportLayout, ClearResults)
+CLASSES = (
+    ExportReport,
+    ExportSchedule,
+    ExportPlan,
+    ExportCadPlan,
+    ExportLayout,
+    ImportLayout,
+    ClearResults,
+)

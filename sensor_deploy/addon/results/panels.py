@@ -9,7 +9,7 @@ from ...building.accounts import doubt_about
 from ...report.descriptions import describe_bound
 from ...wording import amount, counted, percent
 from ..display import icons, legend
-from ..display.legend import square_metres
+from ..display.legend import area_text
 from ..interface import widgets
 from ..interface.widgets import Closed, Sidebar, figure, figures, paragraph
 from ..sensors.operators import active_sensor
@@ -45,6 +45,12 @@ class ResultsPanel(Sidebar, bpy.types.Panel):
             hint = "Working..." if Job.of(scene) else hint
             paragraph(layout, "See the message under Building." if session.error else hint)
             return
+        row = layout.row(align=True)
+        is_playing = session.replay is not None
+        row.operator(
+            "sensor_deploy.replay", icon="PAUSE" if is_playing else "PLAY", depress=is_playing
+        )
+        row.prop(settings.view, "cells", toggle=True)
         rows = [
             (
                 "Walkable covered" if settings.floor == "WALKABLE" else "Coverage",
@@ -68,7 +74,11 @@ class ResultsPanel(Sidebar, bpy.types.Panel):
         known = len(session.building.warnings) if session.building else 0
         for text in dict.fromkeys((*(run.notes if run else ()), *evaluation.warnings[known:])):
             paragraph(layout, text, "INFO")
-        layout.operator("sensor_deploy.export_report", icon="FILE_TEXT")
+        column = layout.column(align=True)
+        column.operator("sensor_deploy.export_report", icon="FILE_TEXT")
+        row = column.row(align=True)
+        row.operator("sensor_deploy.render_picture")
+        row.operator("sensor_deploy.render_replay")
 
 
 class SensorPanel(Sidebar, bpy.types.Panel):
@@ -84,35 +94,38 @@ class SensorPanel(Sidebar, bpy.types.Panel):
         obj, session = active_sensor(context), session_of(context.scene)
         results = session.evaluation.sensors if session.evaluation else ()
         result = next((r for r in results if session.owners.get(r.sensor.name) == obj.name), None)
+        state, column = obj.sensor_deploy, layout.column(align=True)
+        model = next(
+            (m for m in settings.other_models if m.number == state.model_number), settings.model
+        )
+        is_aimed = model.kind == "DIRECTIONAL"
+        column.operator("sensor_deploy.look_through", icon="VIEW_CAMERA")
+        for name in (
+            ("pan", "tilt") * is_aimed + ("height",) + ("zoom",) * (is_aimed and model.varifocal)
+        ):
+            widgets.measure(column, state, name)
         if result is not None:
-            sensor = result.sensor
-            rows = [(sensor.name, result.space or result.storey)]
-            rows += [("Sees", square_metres(result.area))]
-            rows += [("Only it sees", square_metres(result.sole_area))]
-            if result.height is not None:
-                rows.append(
-                    (f"Height{result.surface and ' on '}{result.surface}", f"{result.height:.2f} m")
+            rows = [
+                (
+                    result.sensor.name,
+                    ", ".join(filter(None, (result.space or result.storey, result.surface))),
                 )
-            if sensor.pan or sensor.tilt:
-                rows.append(("Pan, tilt", f"{sensor.pan % 360:.0f}°, {sensor.tilt:.0f}°"))
+            ]
+            rows += [("Sees", area_text(result.area))]
+            rows += [("Only it sees", area_text(result.sole_area))]
             figures(layout, rows)
         if len(settings.other_models):
-            layout.prop(obj.sensor_deploy, "model", text="")
-        number = obj.sensor_deploy.model_number
-        model = next((m for m in settings.other_models if m.number == number), settings.model)
-        for name, has_it in (("zoom", model.varifocal), ("turned", model.corridor)):
-            if has_it and model.kind == "DIRECTIONAL":
-                layout.prop(obj.sensor_deploy, name)
+            layout.prop(state, "model", text="")
+        if is_aimed and model.corridor:
+            layout.prop(state, "turned")
         row = layout.row()
-        row.prop(obj.sensor_deploy, "locked")
-        row.prop(obj.sensor_deploy, "in_use")
-        column = layout.column(align=True)
-        column.operator("sensor_deploy.look_through", icon="VIEW_CAMERA")
+        row.prop(state, "locked")
+        row.prop(state, "in_use")
         if result is not None and result.fault:
-            column.operator("sensor_deploy.snap", icon="SNAP_ON")
+            layout.operator("sensor_deploy.snap", icon="SNAP_ON")
 
 
-class ChartsPanel(Sidebar, bpy.types.Panel):
+class ChartsPanel(Closed, bpy.types.Panel):
     bl_idname = "SENSOR_DEPLOY_PT_charts"
     bl_parent_id = ResultsPanel.bl_idname
     bl_label = "Coverage in the Run"
@@ -156,7 +169,7 @@ class DetailsPanel(Closed, bpy.types.Panel):
             "Zones, requirement met": [(z.name, percent(z.met)) for z in evaluation.zones],
             "Spaces, least covered first": [(s.name, percent(s.coverage)) for s in spaces],
             "Largest blind spots": [
-                (spot.space or spot.storey, square_metres(spot.area))
+                (spot.space or spot.storey, area_text(spot.area))
                 for spot in evaluation.blind_spots[:5]
             ],
         }
@@ -182,7 +195,7 @@ class DisplayPanel(Closed, bpy.types.Panel):
         if view.show == "COVERAGE" and session_of(context.scene).evaluation is not None:
             widgets.legend(layout, legend.floor_legend(context.scene))
         column = layout.column()
-        for name in ("cutaway", "cells", "cameras"):
+        for name in ("cutaway", "cameras"):
             column.prop(view, name)
         layout.operator("sensor_deploy.overview", icon="ZOOM_ALL")
 
@@ -196,6 +209,7 @@ class FilesPanel(Closed, bpy.types.Panel):
         column = layout.column(align=True)
         column.operator("sensor_deploy.export_schedule", text="Schedule (CSV)", icon="EXPORT")
         column.operator("sensor_deploy.export_plan", text="Plan (SVG)", icon="EXPORT")
+        column.operator("sensor_deploy.export_cad_plan", text="Cameras (DXF)", icon="EXPORT")
         column = layout.column(align=True)
         column.operator("sensor_deploy.export_layout", text="Save Layout (JSON)", icon="EXPORT")
         column.operator("sensor_deploy.import_layout", text="Load Layout (JSON)", icon="IMPORT")

@@ -53,16 +53,20 @@ def named_objects(scene: bpy.types.Scene) -> dict[str, bpy.types.Object]:
     return named
 
 
-def read_sensors(scene: bpy.types.Scene, exact: Iterable[Sensor] = ()) -> tuple[Sensor, ...]:
+def read_sensors(
+    scene: bpy.types.Scene, exact: Iterable[Sensor] = (), depsgraph: Any = None
+) -> tuple[Sensor, ...]:
     """Return the sensors in use at the current frame.
 
     One that is still where `exact` has it is taken from there, in full precision and order.
+    A render changes the frame only in its own `depsgraph`.
     """
     frame, settings = frame_of(scene), scene.sensor_deploy
     models = {entry.number: entry for entry in all_models(settings)}
     known = {sensor.name: sensor for sensor in exact}
     sensors = {}
-    for name, obj in named_objects(scene).items():
+    for name, own in named_objects(scene).items():
+        obj = own.evaluated_get(depsgraph) if depsgraph else own
         state = obj.sensor_deploy
         if obj.hide_viewport or not state.in_use:
             continue

@@ -52,6 +52,12 @@ def is_replayed(obj: bpy.types.Object) -> bool:
     return action is not None and GENERATED in action
 
 
+def moves_after(obj: bpy.types.Object, frame: float) -> bool:
+    """Return whether a run puts an object elsewhere in the next frame."""
+    curves = [c for c in _curves(obj) if c.data_path == "location"] if is_replayed(obj) else []
+    return any(abs(curve.evaluate(frame + 1) - curve.evaluate(frame)) > 1e-4 for curve in curves)
+
+
 def keep_edit(obj: bpy.types.Object, frame: float) -> None:
     """Key what the user changed at this frame, which would otherwise snap back."""
     if not is_replayed(obj) or not any(_is_edited(obj, curve, frame) for curve in _curves(obj)):

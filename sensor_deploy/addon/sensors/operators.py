@@ -1,5 +1,5 @@
 # mypy: disable-error-code="valid-type"
-"""Sensors placed by hand or from a table, and looking through them."""
+"""Sensors placed by hand or from a table."""
 
 from itertools import count
 from typing import Any
@@ -15,7 +15,6 @@ from ...errors import SettingsError
 from ...files.positions import read_positions
 from ...stepping import finish
 from ...wording import counted
-from ..display import viewport
 from ..interface.actions import (
     Action,
     FileAction,
@@ -28,9 +27,8 @@ from ..interface.actions import (
 from ..state.cache import session_of
 from ..state.current_building import problem_of, reading_building
 from ..state.current_layout import show_coverage
-from ..state.redraw import refreshing
 from ..stored.models import add_model, all_models
-from . import cameras, empties
+from . import empties
 
 _FIRST_TILT = 30.0
 
@@ -46,7 +44,8 @@ def active_sensor(context: Any) -> Any:
     return active if active in chosen else next(iter(chosen), None)
 
 
-def _no_sensor(context: Any) -> str:
+def no_sensor(context: Any) -> str:
+    """Return the obstacle to anything that works on the selected sensors."""
     return "" if selected_sensors(context) else "Select a sensor"
 
 
@@ -152,7 +151,7 @@ class Snap(Action, bpy.types.Operator):
     bl_label = "Snap to Mount"
     bl_description = "Move the selected sensors to the nearest legal mounts"
 
-    obstacle = staticmethod(_no_sensor)
+    obstacle = staticmethod(no_sensor)
 
     def act(self, context: Any) -> None:
         mounts, frame = _problem(context.scene).mounts, frame_of(context.scene)
@@ -164,40 +163,4 @@ class Snap(Action, bpy.types.Operator):
         context.view_layer.update()
 
 
-class LookThrough(Action, bpy.types.Operator):
-    bl_idname = "sensor_deploy.look_through"
-    bl_label = "Look Through"
-    bl_description = "See what this sensor sees. Sets the render size to its resolution"
-
-    obstacle = staticmethod(_no_sensor)
-
-    def act(self, context: Any) -> None:
-        scene, owner = context.scene, active_sensor(context)
-        problem, view = _problem(scene), scene.sensor_deploy.view
-        name = next(name for name, obj in empties.named_objects(scene).items() if obj == owner)
-        sensor = next((s for s in empties.read_sensors(scene) if s.name == name), None)
-        if sensor is None:
-            raise SettingsError(f"{name} is not in use; tick In Use, or choose another sensor.")
-        view.show, view.cameras, view.cutaway = "COVERAGE", True, False
-        finish(refreshing(scene))
-        render = scene.render
-        render.resolution_x, render.resolution_y = cameras.picture_size(problem.optics(sensor))
-        render.pixel_aspect_x = render.pixel_aspect_y = 1
-        viewport.look_through(cameras.cameras_by_owner(scene)[owner])
-
-
-class Overview(Action, bpy.types.Operator):
-    bl_idname = "sensor_deploy.overview"
-    bl_label = "Overview"
-    bl_description = "Look down on the floor, with nothing in the way"
-
-    obstacle = staticmethod(no_building)
-
-    def act(self, context: Any) -> None:
-        finish(reading_building(context.scene))
-        context.scene.sensor_deploy.view.cutaway = True
-        finish(refreshing(context.scene))
-        viewport.frame(context.scene)
-
-
-CLASSES = (AddSensor, UseEmpties, ImportPositions, Lock, Snap, LookThrough, Overview)
+CLASSES = (AddSensor, UseEmpties, ImportPositions, Lock, Snap)

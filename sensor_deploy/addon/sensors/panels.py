@@ -63,10 +63,10 @@ class MountingPanel(Closed, bpy.types.Panel):
     def fill(self, layout: Any, context: Any, settings: Any) -> None:
         column = layout.column()
         column.prop(settings, "surfaces", text="")
-        column.prop(settings, "min_height")
+        widgets.measure(column, settings, "min_height")
         widgets.switched(column, settings, "limit_height", "max_height", "Limit Height")
-        column.prop(settings, "offset")
-        column.prop(settings, "clearance")
+        widgets.measure(column, settings, "offset")
+        widgets.measure(column, settings, "clearance")
 
 
 CLASSES = (ExistingPanel, MountingPanel)

@@ -11,6 +11,7 @@ from ...coverage.problem import Problem
 from ..display.palette import Swatch
 from ..display.plan_view import Gesture, PlanView
 from ..display.scope import Scope
+from ..sensors.looking import Look
 
 
 @dataclass(eq=False)
@@ -48,6 +49,14 @@ class Session:
     """The plan as it now reads: a `current_plan.Draft`."""
     plan_view: PlanView | None = None
     gesture: Gesture | None = None
+    movers: frozenset[str] = frozenset()
+    """The sensors that the Voronoi method moves next."""
+    highlight: list[Swatch] = field(default_factory=list)
+    look: Look | None = None
+    replay: int | None = None
+    """Names the timer of the replay that is playing."""
+    busy_since: float | None = None
+    """When the painting of the pixel density began, while it goes on."""
     error: str = ""
     made_from: dict[str, Any] = field(default_factory=dict)
     """The inputs from which each of the above was last made."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import bpy
 
@@ -12,18 +13,35 @@ from ...coverage.problem import Problem
 from ...coverage.sensors import Sensor
 from ...optimize.layout import Layout, brought_up_to_date
 from ...stepping import Work
+from ..display import legend
 from ..display.scope import MAIN_STOREY
-from ..sensors import empties
+from ..sensors import empties, keyframes
 from ..stored.inputs import same_zone
 from ..stored.record import last_run, store_run
 from .cache import session_of
+from .copies import make_own
 from .current_building import problem_of, reading_building
 
 
-def current_sensors(scene: bpy.types.Scene) -> tuple[Sensor, ...]:
+def current_sensors(scene: bpy.types.Scene, depsgraph: Any = None) -> tuple[Sensor, ...]:
     """Return the sensors in use at the current frame."""
     run = last_run(scene)
-    return empties.read_sensors(scene, run.sensors if run else ())
+    return empties.read_sensors(scene, run.sensors if run else (), depsgraph)
+
+
+def next_movers(scene: bpy.types.Scene) -> frozenset[str]:
+    """Return the sensors that the Voronoi method moves after the current frame."""
+    run, frame = last_run(scene), scene.frame_current
+    # The last step goes back to the best layout, and toward no vertex.
+    if not (
+        run
+        and run.search
+        and run.search.method == "voronoi"
+        and frame < scene.sensor_deploy.frames - 1
+    ):
+        return frozenset()
+    named = empties.named_objects(scene).items()
+    return frozenset(name for name, obj in named if keyframes.moves_after(obj, frame))
 
 
 def measuring(
@@ -48,7 +66,15 @@ def taking_layout(scene: bpy.types.Scene) -> Work[tuple[Building, Layout]]:
     figures = yield from measuring(scene, problem, sensors)
     layout = last_run(scene)
     if layout is None or not session_of(scene).is_result:
-        layout = Layout(problem.models, sensors, problem.rules, problem.requirements)
+        paused = legend.iteration(scene)
+        notes = (f"{paused} is shown, and not the run's result; go to the last frame for that.",)
+        layout = Layout(
+            problem.models,
+            sensors,
+            problem.rules,
+            problem.requirements,
+            notes=notes if paused else (),
+        )
     return building, brought_up_to_date(replace(layout, source=building.source), figures)[0]
 
 
@@ -57,9 +83,12 @@ def showing_layout(
 ) -> Work[int]:
     """Replay a run in the scene, ending on its layout. Return how many empties were set aside."""
     frames = frames or [layout.sensors]
+    make_own(scene)
     set_aside = yield from empties.placing(scene, frames, started)
     store_run(scene, layout, len(frames))
     scene.frame_start, scene.frame_end = 1, len(frames)
+    # Only with this may the floor be painted again while Blender renders an animation.
+    scene.render.use_lock_interface = True
     yield
     scene.frame_set(len(frames))
     for layer in scene.view_layers:  # A selected sensor's highlight would cover the result.

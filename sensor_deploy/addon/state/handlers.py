@@ -1,5 +1,6 @@
 """The handlers and the timer that keep the coverage in step with the scene."""
 
+import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
@@ -12,12 +13,14 @@ from bpy.app.handlers import persistent
 from ...stepping import Work
 from ..display import viewport
 from ..sensors import empties, keyframes
+from ..sensors.looking import stop_looking
 from ..stored.record import publish_options, stamp
 from . import cache
 from .cache import session_of
+from .copies import make_own
 from .current_building import is_read, note_edits
 from .job import Job
-from .redraw import refreshing
+from .redraw import refreshing, repaint_for_render
 
 SLICE = 0.03
 """Seconds of work after which the interface gets its turn."""
@@ -30,6 +33,7 @@ _HEARTBEAT = 0.1
 
 _work: dict[int, Work[None]] = {}
 _due: dict[int, float] = {}
+_rendering: set[int] = set()
 _busy = False
 
 
@@ -48,6 +52,13 @@ def request(scene: bpy.types.Scene) -> None:
         _pump(scene, _AT_ONCE)
 
 
+def restart(scene: bpy.types.Scene) -> None:
+    """Drop a refresh that is under way, and have it begin again."""
+    if not _busy:
+        _work.pop(scene.session_uid, None)
+    _due[scene.session_uid] = 0.0
+
+
 def request_all() -> None:
     """Have the timer refresh every scene that is on screen."""
     _due.update(dict.fromkeys((scene.session_uid for scene in bpy.data.scenes), 0.0))
@@ -60,6 +71,8 @@ def paused(scene: bpy.types.Scene) -> Iterator[None]:
     was_busy, _busy = _busy, True
     _work.pop(scene.session_uid, None)
     try:
+        if make_own(scene):
+            session_of(scene).drawn_from.clear()
         yield
     finally:
         _busy = was_busy
@@ -70,7 +83,7 @@ def paused(scene: bpy.types.Scene) -> Iterator[None]:
 def _pump(scene: bpy.types.Scene, seconds: float) -> None:
     global _busy
     key = scene.session_uid
-    if _busy or Job.of(scene):
+    if _busy or Job.of(scene) or key in _rendering:
         return
     if key not in _work:
         if key not in _due or (_due[key] > time.monotonic() and not bpy.app.background):
@@ -90,11 +103,15 @@ def _pump(scene: bpy.types.Scene, seconds: float) -> None:
 
 
 def _tick() -> float:
+    if _rendering:
+        return _HEARTBEAT
     scenes = {window.scene for window in bpy.context.window_manager.windows}
     try:
         for scene in filter(_is_planned, scenes):
             if not session_of(scene).is_followed:
                 _due.setdefault(scene.session_uid, 0.0)
+            if scene.sensor_deploy.view.looking and not viewport.is_in_camera(scene):
+                stop_looking(scene)
             _pump(scene, SLICE)
         viewport.follow()
     except Exception:  # Blender would drop the timer, and the figures would silently go stale.
@@ -111,7 +128,7 @@ def _is_planned(scene: bpy.types.Scene) -> bool:
 
 @persistent
 def _on_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    if depsgraph.mode != "VIEWPORT":
+    if depsgraph.mode != "VIEWPORT" or not _is_main_thread() or scene.session_uid in _rendering:
         return
     if not Job.of(scene):
         for update in depsgraph.updates:
@@ -138,9 +155,40 @@ def _adopt_new_empty(scene: bpy.types.Scene, layer: bpy.types.ViewLayer) -> None
 
 @persistent
 def _on_frame(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    # A render changes frames on a thread of its own, where no mesh may be touched.
-    if depsgraph.mode == "VIEWPORT" and _is_planned(scene):
+    if not _is_planned(scene):
+        return
+    if depsgraph.mode == "VIEWPORT" and _is_main_thread():
+        # All of it at once, so that the empties, the paint and the figure are of one frame.
+        # Blender calls this too while it is still making a copy, which it crashes to read.
+        is_known = scene.session_uid in _due or session_of(scene).is_followed
+        restart(scene)
+        if is_read(scene) or (bpy.app.background and is_known):
+            _pump(scene, float("inf"))
+    elif scene.session_uid in _rendering and (_is_main_thread() or scene.render.use_lock_interface):
+        repaint_for_render(scene, depsgraph)
+    elif depsgraph == scene.view_layers[
+        depsgraph.view_layer.name
+    ].depsgraph and bpy.app.is_job_running("RENDER"):
+        # A viewport render of a later Blender, which holds the main thread while the frame changes.
+        repaint_for_render(scene, depsgraph)
+
+
+@persistent
+def _before_render(scene: bpy.types.Scene, *_: Any) -> None:
+    if _is_planned(scene) and bpy.app.background and _is_main_thread():
         request(scene)
+    _rendering.add(scene.session_uid)
+
+
+@persistent
+def _after_render(scene: bpy.types.Scene, *_: Any) -> None:
+    _rendering.discard(scene.session_uid)
+    _due[scene.session_uid] = 0.0
+
+
+def _is_main_thread() -> bool:
+    """Renders and exporters call handlers on threads of their own."""
+    return threading.current_thread() is threading.main_thread()
 
 
 @persistent
@@ -160,8 +208,14 @@ def _after_undo(*_: Any) -> None:
 def _before_load(*_: Any) -> None:
     _before_undo()
     _due.clear()
+    _rendering.clear()
     cache.forget_all()
     viewport.forget()
+
+
+@persistent
+def _after_load(*_: Any) -> None:
+    request_all()
 
 
 @persistent
@@ -175,11 +229,15 @@ def _before_save(*_: Any) -> None:
 _HANDLERS = {
     "depsgraph_update_post": _on_update,
     "frame_change_post": _on_frame,
+    "render_init": _before_render,
+    "render_complete": _after_render,
+    "render_cancel": _after_render,
     "undo_pre": _before_undo,
     "redo_pre": _before_undo,
     "undo_post": _after_undo,
     "redo_post": _after_undo,
     "load_pre": _before_load,
+    "load_post": _after_load,
     "save_pre": _before_save,
 }
 

@@ -1,5 +1,6 @@
 """Bring a scene's figures and generated objects up to date, redoing only what has changed."""
 
+import time
 from collections.abc import Callable, Sequence
 
 import bpy
@@ -9,17 +10,20 @@ from ...blender.meshes import GENERATED
 from ...coverage.problem import Problem
 from ...coverage.sensors import Sensor
 from ...errors import SensorDeployError
-from ...stepping import Work
-from ..display import floor, marks, structure, viewport
-from ..display.coloured_triangles import Sheet
-from ..display.generated import find_sheet, overlay_objects, show_sheet
+from ...stepping import Work, finish
+from ..display import cells, floor, marks, structure, viewport
+from ..display.coloured_triangles import Sheet, join
+from ..display.generated import find_sheet, overlay_objects, refill_sheet, show_sheet
 from ..display.plan_view import view_of
 from ..display.scope import Scope, main_storey
+from ..rendering.stage import clear_stage, set_stage
 from ..sensors import cameras, empties
+from ..sensors.looking import look_of, stop_looking
 from ..stored.plans import has_plan
 from .cache import session_of
+from .copies import make_own
 from .current_building import is_read, problem_of, reading_building
-from .current_layout import current_sensors, measuring
+from .current_layout import current_sensors, measuring, next_movers
 from .current_plan import current_draft
 
 COVERAGE, CUTAWAY, ROLES = "Coverage", "Cutaway", "Roles"
@@ -33,6 +37,8 @@ Recipes = dict[str, tuple[tuple[object, ...], Callable[[], Work[Sheet]]]]
 def refreshing(scene: bpy.types.Scene) -> Work[None]:
     """Update the session and the overlay. What goes wrong is shown in the panel."""
     session = session_of(scene)
+    if make_own(scene):
+        session.drawn_from.clear()
     try:
         yield from _updating(scene)
         session.error = ""
@@ -43,8 +49,25 @@ def refreshing(scene: bpy.types.Scene) -> Work[None]:
 
 def previewing(scene: bpy.types.Scene, problem: Problem, sensors: Sequence[Sensor]) -> Work[None]:
     """Show sensors that have no empties yet, as a run goes on."""
-    session_of(scene).owners = {}
+    session = session_of(scene)
+    session.owners, session.movers = {}, frozenset()
     yield from _showing(scene, problem, sensors)
+
+
+def repaint_for_render(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    """Paint the frame that is being rendered. It asks no context, and adds or hides nothing."""
+    session = session_of(scene)
+    problem, scope = session.problem, session.scope
+    if problem is None or scope is None or scene.sensor_deploy.view.show != "COVERAGE":
+        return
+    session.movers = next_movers(scene)
+    finish(measuring(scene, problem, current_sensors(scene, depsgraph)))
+    for kind, (key, make) in _coverage_recipes(scene, scope, problem, frozenset(), False).items():
+        if session.drawn_from.get(kind) != key:
+            refill_sheet(scene, kind, finish(make()))
+            session.drawn_from[kind] = key
+    refill_sheet(scene, HIGHLIGHT, join([]))
+    session.drawn_from.pop(HIGHLIGHT, None)
 
 
 def selected_names(scene: bpy.types.Scene) -> frozenset[str]:
@@ -63,6 +86,11 @@ def _is_editing(scene: bpy.types.Scene) -> bool:
 
 def _updating(scene: bpy.types.Scene) -> Work[None]:
     session, view = session_of(scene), scene.sensor_deploy.view
+    if view.show != "COVERAGE" or not scene.sensor_deploy.run:
+        clear_stage(scene)
+        session.drawn_from.pop("stage", None)
+    if view.show != "COVERAGE" or view.cutaway:
+        stop_looking(scene)
     if view.show == "PLAN":
         if has_plan(scene):
             return (yield from _showing_plan(scene))
@@ -76,8 +104,26 @@ def _updating(scene: bpy.types.Scene) -> Work[None]:
     building = yield from reading_building(scene)
     problem, sensors = problem_of(scene, building, lenient=True), current_sensors(scene)
     session.owners = {name: obj.name for name, obj in empties.named_objects(scene).items()}
+    session.movers = next_movers(scene)
+    looked = [s for s in sensors if view.looking and session.owners.get(s.name) == view.looking]
+    if not looked:
+        stop_looking(scene)
+        session.look = session.made_from["look"] = None
+    elif session.made_from.get("look") != (key := (problem, looked, view.figure[:], view.edition)):
+        session.look, session.made_from["look"] = look_of(scene, problem, looked[0]), key
     yield from _showing(scene, problem, sensors)
     yield from _equipping(scene, problem, sensors)
+    _staging(scene)
+
+
+def _staging(scene: bpy.types.Scene) -> None:
+    session, render = session_of(scene), scene.render
+    if session.scope and scene.sensor_deploy.run and scene.sensor_deploy.view.show == "COVERAGE":
+        key = (session.scope, render.resolution_x, render.resolution_y)
+        # Setting it is itself an update, so it is set only where something has changed.
+        if session.drawn_from.get("stage") != (key, scene.camera and scene.camera.name):
+            set_stage(scene, session.scope)
+            session.drawn_from["stage"] = key, scene.camera and scene.camera.name
 
 
 def _showing_plan(scene: bpy.types.Scene) -> Work[None]:
@@ -111,13 +157,21 @@ def _showing(scene: bpy.types.Scene, problem: Problem, sensors: Sequence[Sensor]
     else:
         session.evaluation = None
     if show == "COVERAGE":
-        recipes = _coverage_recipes(scene, scope, problem)
+        recipes = _coverage_recipes(
+            scene, scope, problem, selected_names(scene), _is_editing(scene)
+        )
     yield from _drawing(scene, recipes)
 
 
-def _coverage_recipes(scene: bpy.types.Scene, scope: Scope, problem: Problem) -> Recipes:
+def _coverage_recipes(
+    scene: bpy.types.Scene,
+    scope: Scope,
+    problem: Problem,
+    selected: frozenset[str],
+    is_editing: bool,
+) -> Recipes:
     session, view = session_of(scene), scene.sensor_deploy.view
-    evaluation, colours, selected = session.evaluation, view.colours, selected_names(scene)
+    evaluation, colours, movers = session.evaluation, view.colours, session.movers
     edition = int(view.edition)
     assert evaluation is not None
 
@@ -128,27 +182,42 @@ def _coverage_recipes(scene: bpy.types.Scene, scope: Scope, problem: Problem) ->
             if by_count
             else floor.density_bands(problem, evaluation, edition)
         )
-        bands = yield from work
+        session.busy_since = None if by_count else time.monotonic()
+        try:
+            bands = yield from work
+        finally:
+            session.busy_since = None
         session.bands = {swatch: problem.share(region) for swatch, region in bands.items()}
         return (yield from floor.painting(scope, bands))
 
-    state = (scope, evaluation)
+    def highlighting() -> Work[Sheet]:
+        sheet, session.highlight = yield from marks.highlighting(
+            scope, problem, evaluation, selected, edition
+        )
+        return sheet
+
+    state, has_cells = (scope, evaluation), view.cells
     recipes: Recipes = {
         COVERAGE: ((*state, colours, edition), painting),
-        MARKERS: (state, lambda: marks.marking_sensors(scope, problem, evaluation)),
+        MARKERS: (
+            (*state, has_cells),
+            lambda: marks.marking_sensors(scope, problem, evaluation, has_cells),
+        ),
         ZONES: ((scope, problem), lambda: marks.marking_zones(scope, evaluation)),
     }
-    if view.cutaway and not _is_editing(scene):
+    if view.cutaway and not is_editing:
         recipes[CUTAWAY] = (scope,), lambda: structure.cutting_away(scope)
     else:
         del recipes[MARKERS]  # They would fill the picture of a camera that is looked through.
     if view.cells:
-        recipes[CELLS] = state, lambda: marks.drawing_cells(scope, evaluation.sensors)
-    if selected:
-        recipes[HIGHLIGHT] = (
-            (*state, selected),
-            lambda: marks.highlighting(scope, evaluation, selected),
+        recipes[CELLS] = (
+            (*state, movers),
+            lambda: cells.drawing_cells(scope, evaluation.sensors, movers),
         )
+    if selected:
+        recipes[HIGHLIGHT] = (*state, selected, edition), highlighting
+    else:
+        session.highlight = []
     return recipes
 
 

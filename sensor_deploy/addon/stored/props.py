@@ -6,6 +6,10 @@ from typing import Any, TypeVar
 from bpy.props import CollectionProperty, EnumProperty, FloatProperty
 
 from ...coverage.requirements import DENSITY_LEVELS, EDITIONS
+from ...units import FEET
+
+IN_FEET = "_in_feet"
+_DENSITY = "Pixels a Metre"
 
 Item = tuple[str, str, str, int]
 """Identifier, label, tooltip, and the number that is saved."""
@@ -20,11 +24,33 @@ _Group = TypeVar("_Group", bound=type)
 
 
 def followed(group: _Group) -> _Group:
-    """Have a script's changes to a property group reach the handlers, as a user's do."""
+    """Have a script's changes to a property group reach the handlers, as a user's do.
+
+    Each length and density also gets a twin in feet, for the panels of an imperial scene.
+    """
+    for key, prop in list(group.__annotations__.items()):
+        name = prop.keywords.get("name", "")
+        if name.endswith("(m)") or name == _DENSITY:
+            group.__annotations__[key + IN_FEET] = _in_feet(key, prop.keywords)
     for prop in group.__annotations__.values():
         if prop.function is not CollectionProperty:
             prop.keywords.setdefault("update", lambda owner, _: owner.id_data.update_tag())
     return group
+
+
+def _in_feet(key: str, keywords: dict[str, Any]) -> Any:
+    is_density = keywords["name"] == _DENSITY
+    factor = FEET.metres if is_density else 1 / FEET.metres
+    return FloatProperty(
+        name="Pixels a Foot" if is_density else FEET.heading(keywords["name"]),
+        description=keywords["description"],
+        get=lambda owner: getattr(owner, key) * factor,
+        set=lambda owner, value: setattr(owner, key, value / factor),
+        min=0,
+        step=25,
+        precision=1,
+        options=set(),
+    )
 
 
 @cache
@@ -36,7 +62,7 @@ def kept(*items: Item) -> tuple[Item, ...]:
 def density_property(description: str, default: float = 0) -> Any:
     """Return a pixel density, which has to be named `density` for `density_menu`."""
     return FloatProperty(
-        name="Pixels a Metre",
+        name=_DENSITY,
         description=description,
         default=default,
         min=0,

@@ -12,7 +12,9 @@ from bpy.props import (
     CollectionProperty,
     EnumProperty,
     FloatProperty,
+    FloatVectorProperty,
     IntProperty,
+    IntVectorProperty,
     PointerProperty,
     StringProperty,
 )
@@ -25,6 +27,7 @@ from ...coverage.requirements import EDITIONS, Requirements
 from ...optimize.search import MOST_SENSORS, Search
 from ..state.cache import session_of
 from . import models, zones
+from .aiming import angle_property, height_property
 from .models import ModelSettings, all_models, use_preset
 from .props import Item, density_menu, density_property, followed, kept
 from .zones import Name, ZoneSettings, set_names
@@ -170,6 +173,13 @@ class ViewSettings(bpy.types.PropertyGroup):
         name="Blender Cameras",
         description="Give every sensor a Blender camera with the same optics",
     )
+    looking: StringProperty(description="The empty that is looked through, if any")
+    figure: FloatVectorProperty(
+        name="Test Figure", description="Where it stands", subtype="TRANSLATION", precision=2
+    )
+    own_size: IntVectorProperty(description="The render size before Look Through", size=2)
+    own_aspect: FloatVectorProperty(description="The pixel aspect before Look Through", size=2)
+    own_cameras: BoolProperty(description="Whether there were cameras before Look Through")
 
 
 @followed
@@ -192,6 +202,10 @@ class Settings(bpy.types.PropertyGroup):
         ],
         update=_apply_profile,
     )
+
+    project: StringProperty(name="Project", description="The title of the report")
+    client: StringProperty(name="Client", description="Whom the report is for")
+    author: StringProperty(name="Author", description="Who made the report")
 
     scale: scale_property()
     height_scale: height_scale_property()
@@ -357,6 +371,9 @@ class SensorSettings(bpy.types.PropertyGroup):
     locked: BoolProperty(
         name="Locked", description="An existing camera: optimize the others around it"
     )
+    pan: angle_property("Pan", "Anticlockwise from +X", 0)
+    tilt: angle_property("Tilt", "Down from level", 1, min=-90, max=90)
+    height: height_property()
     zoom: FloatProperty(
         name="Zoom (°)",
         description="The horizontal angle of a varifocal camera; 0 for its widest",

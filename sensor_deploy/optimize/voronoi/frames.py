@@ -15,7 +15,7 @@ PHASE = "Moving sensors"
 _SAME_PLACE = 0.35
 """The share of a move within which it ends where an earlier one did."""
 _WORTH_SHOWING = 0.002
-_REMEMBERED = 4
+_REMEMBERED = 12
 
 
 class Frames:

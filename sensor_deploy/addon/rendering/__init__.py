@@ -1,0 +1,1 @@
+"""Pictures and films of the coverage, and the stage for Blender's own renders."""

@@ -1,0 +1,234 @@
+"""The Voronoi run on show, renders, a camera's view, and Blender's habits."""
+
+import bpy
+import numpy as np
+import user
+from user import CORPUS, FOLDER, in_viewport, job, last_run, sensors, session, settings, until
+
+ops = bpy.ops.sensor_deploy
+
+
+def scene():
+    return user.window().scene
+
+
+def count_of(colour, pixels=None, tolerance=4):
+    pixels = user.viewport_pixels() if pixels is None else pixels
+    return (abs(pixels - np.multiply(colour, 255)).max(axis=2) < tolerance).sum()
+
+
+def covered(path):
+    image = bpy.data.images.load(str(path))
+    pixels = np.array(image.pixels[:]).reshape(1, -1, 4)[..., :3] * 255
+    counts = [
+        count_of(s.colour, pixels, 7) for s in user.module("addon.display.palette").TIMES_SEEN
+    ]
+    assert sum(counts) > pixels.shape[1] / 12
+    return 1 - counts[0] / sum(counts)
+
+
+def painted_area():
+    """The share of the overlay's mesh that is not painted as uncovered."""
+    mesh = bpy.data.objects["Coverage"].data
+    colours = mesh.color_attributes[0].data
+    areas = np.array([(f.area, colours[f.loop_start].color[0] < 0.7) for f in mesh.polygons])
+    return areas[:, 0] @ areas[:, 1] / areas[:, 0].sum()
+
+
+def row_under_optimize():
+    return 1 + next(n for n, (height, _) in enumerate(user.buttons()) if height > 24)
+
+
+def the_papers_experiment_is_painted_as_it_runs():
+    yield from user.open_sidebar()
+    yield from user.click_button(0, 1, 3)
+    yield from until(lambda: session().building and not job())
+    yield from user.click_optimize()
+    painted = set()
+    while job():
+        if session().evaluation and session().evaluation.coverage not in painted:
+            painted.add(session().evaluation.coverage)
+            if len(painted) == 3:
+                user.snapshot("running")
+        yield
+    assert len(painted) > 4 and len(sensors()) == 6
+    palette = user.module("addon.display.palette")
+    yield from until(lambda: all(count_of(palette.sensor_colour(n)) > 300 for n in range(6)))
+    assert len(user.buttons()) >= row_under_optimize() + 3, "Render Picture is off the screen"
+
+
+def replay_keeps_paint_and_figure_on_one_frame():
+    yield from user.click_button(row_under_optimize(), 0, 2)
+    yield from until(lambda: session().replay)
+    seen = set()
+    while session().replay:
+        wanted = last_run().convergence[scene().frame_current - 1]
+        assert abs(session().evaluation.coverage - wanted) < 1e-4 > abs(painted_area() - wanted)
+        seen.add(scene().frame_current)
+        if len(seen) == 3:
+            user.snapshot("replay")
+        yield
+    assert len(seen) > 5 and session().is_result
+
+
+def so_does_blenders_playback():
+    seen = set()
+    with in_viewport():
+        bpy.ops.screen.animation_play()
+    while len(seen) < 8:
+        yield
+        seen.add(scene().frame_current)
+        assert abs(painted_area() - last_run().convergence[scene().frame_current - 1]) < 1e-4
+    with in_viewport():
+        bpy.ops.screen.animation_cancel()
+
+
+def blenders_two_animation_renders_are_right():
+    render, frames = scene().render, scene().frame_end
+    settings().view.cells, scene().frame_end = False, 3
+    render.engine, render.resolution_percentage = "CYCLES", 25
+    scene().cycles.samples, scene().cycles.use_denoising = 1, False
+    bpy.context.preferences.view.render_display_type = "NONE"
+    wanted = last_run().convergence[:3]
+    assert np.ptp(wanted) > 0.08
+    yield from user.pause(6)
+    for name in ("opengl", "render"):
+        render.filepath = str(FOLDER / f"showing-{name}-")
+        paths = [FOLDER / f"showing-{name}-{n:04}.png" for n in (1, 2, 3)]
+        with in_viewport():
+            getattr(bpy.ops.render, name)("INVOKE_DEFAULT", animation=True)
+        yield from until(
+            lambda last=paths[-1]: last.exists() and not bpy.app.is_job_running("RENDER")
+        )
+        yield from user.pause(6)
+        shares = [covered(path) for path in paths]
+        # The viewport's perspective makes near floor larger, so the changes are compared.
+        assert np.allclose(np.diff(shares), np.diff(wanted), atol=0.035), (name, shares, wanted)
+    scene().frame_end = frames
+    scene().frame_set(frames)
+    yield from until(lambda: session().is_result)
+
+
+def a_picture_and_a_film_are_rendered():
+    settings().view.cells, settings().iterations = True, 4
+    with in_viewport():
+        ops.optimize()
+    for operator, name in ((ops.render_picture, "picture.png"), (ops.render_replay, "film.mp4")):
+        with in_viewport():
+            operator("INVOKE_DEFAULT", filepath=str(FOLDER / f"showing-{name}"))
+        yield from until((FOLDER / f"showing-{name}").exists)
+    assert abs(covered(FOLDER / "showing-picture.png") - last_run().coverage) < 0.03
+
+
+def a_linked_copy_keeps_its_own_result():
+    first, before = scene(), last_run().coverage
+    with in_viewport():
+        bpy.ops.scene.new(type="LINK_COPY")
+    yield from user.pause(6)
+    settings().count = 2
+    yield from user.click_optimize()
+    yield from until(lambda: not job() and len(sensors()) == 2)
+    user.window().scene = first
+    yield from user.shows(before)
+    yield from until(user.is_painted)
+    assert len(sensors()) == 6 and session().is_result
+
+
+def a_dropped_file_is_imported():
+    for name, low, high in (("indoorgml/fzk_haus_full.gml", 100, 300), ("ifc/gym.ifc", 400, 500)):
+        folder, _, file = str(CORPUS / name).rpartition("/")
+        with in_viewport():
+            bpy.ops.wm.drop_import_file("INVOKE_DEFAULT", directory=folder, files=[{"name": file}])
+        yield from until(job)
+        yield from until(lambda: not job())
+        assert low < session().building.floor_area < high
+
+
+def a_camera_is_checked_with_the_test_figure():
+    settings().view.cells, settings().profile = False, "SECURITY"
+    settings().method, settings().effort, settings().count = "AUTO", "QUICK", 5
+    with in_viewport():
+        ops.load_plan_example()
+        ops.optimize()
+    chosen = max(session().evaluation.sensors, key=lambda result: result.area).sensor.name
+    yield from user.pause()
+    yield from user.click(*user.on_screen(sensors()[chosen].location))
+    yield from until(lambda: session().highlight and count_of(session().highlight[-1].colour) > 500)
+    user.snapshot("footprint")
+    size = scene().render.resolution_x
+    yield from user.click_button(row_under_optimize() + 3, 0, 1)
+    yield from until(lambda: session().look)
+    yield from user.pause(6)
+    user.snapshot("look")
+    before = session().look.verdict
+    low, high = user.module("addon.display.viewport").picture_box(
+        user.area(), session().look.view.aspect
+    )
+    yield from user.click(*(low + (high - low) * (0.6, 0.45) + (user.region().x, user.region().y)))
+    yield from until(lambda: session().look.verdict != before)
+    yield from user.pause()
+    user.snapshot("look-moved")
+    yield from user.press("Escape")
+    yield from until(lambda: not session().look and user.is_painted())
+    assert scene().render.resolution_x == size
+
+
+def an_omnidirectional_view_is_a_panorama_in_feet():
+    scene().unit_settings.system = "IMPERIAL"
+    with in_viewport():
+        ops.use_preset(preset="omni")
+        ops.look_through()
+    yield from until(lambda: session().look and session().look.view.aspect == 4)
+    yield from user.pause(6)
+    user.snapshot("panorama")
+    with in_viewport():
+        ops.overview()
+    scene().unit_settings.system = "METRIC"
+
+
+def escape_stops_the_density_view():
+    with in_viewport():
+        ops.use_preset(preset="4mp-2.8mm-103deg")
+    collection = sensors()["S1"].users_collection[0]
+    for number in range(60):
+        collection.objects.link(copy := sensors()["S1"].copy())
+        copy.animation_data_clear()
+        copy.location.x += number / 100
+    yield from user.press()
+    settings().view.colours = "DENSITY"
+    yield from until(lambda: session().busy_since)
+    yield from user.xdotool("key", "Escape")
+    yield from until(lambda: settings().view.colours == "COUNT")
+    bpy.data.batch_remove([obj for obj in collection.objects if obj.name.startswith("S1.")])
+
+
+def the_legend_keeps_clear_and_small():
+    with in_viewport():
+        bpy.ops.object.empty_add("INVOKE_DEFAULT", True)
+    yield from until(lambda: any(r.type == "HUD" and r.height > 1 for r in user.area().regions))
+    yield from user.pause(6)
+    user.snapshot("redo")
+    redo, view = user.region("HUD"), user.region()
+    rows = np.nonzero(user.legend_pixels())[0]
+    assert rows.min() >= redo.y - view.y + redo.height - 4
+    before = user.legend_pixels().sum()
+    bpy.context.preferences.view.ui_scale = 2
+    yield from user.pause(10)
+    user.snapshot("scale-2")
+    assert user.legend_pixels().sum() < 1.2 * before
+    bpy.context.preferences.view.ui_scale = 1
+
+
+STEPS = (
+    the_papers_experiment_is_painted_as_it_runs,
+    replay_keeps_paint_and_figure_on_one_frame,
+    so_does_blenders_playback,
+    blenders_two_animation_renders_are_right,
+    a_picture_and_a_film_are_rendered,
+    a_linked_copy_keeps_its_own_result,
+    a_dropped_file_is_imported,
+    a_camera_is_checked_with_the_test_figure,
+    an_omnidirectional_view_is_a_panorama_in_feet,
+    escape_stops_the_density_view,
+    the_legend_keeps_clear_and_small,
+)
