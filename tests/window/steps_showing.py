@@ -164,7 +164,7 @@ def a_camera_is_checked_with_the_test_figure():
     low, high = user.module("addon.display.viewport").picture_box(
         user.area(), session().look.view.aspect
     )
-    yield from user.click(*(low + (high - low) * (0.6, 0.45) + (user.region().x, user.region().y)))
+    yield from user.click(*(low + (high - low) * (0.45, 0.1) + (user.region().x, user.region().y)))
     yield from until(lambda: session().look.verdict != before)
     yield from user.pause()
     user.snapshot("look-moved")
@@ -203,8 +203,7 @@ def escape_stops_the_density_view():
 
 
 def the_legend_keeps_clear_and_small():
-    with in_viewport():
-        bpy.ops.object.empty_add("INVOKE_DEFAULT", True)
+    yield from user.press("g", "x", "1", "Return")
     yield from until(lambda: any(r.type == "HUD" and r.height > 1 for r in user.area().regions))
     yield from user.pause(6)
     user.snapshot("redo")

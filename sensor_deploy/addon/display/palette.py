@@ -89,12 +89,12 @@ SOLE = Swatch("Seen only by the selected", _hex(0xF0E442))
 SENSOR = Swatch("Sensor", _hex(0xFFFFFF))
 LOCKED = Swatch("Locked sensor", _hex(0xB565E8))
 FAULTY = Swatch("Not a legal mount", _hex(0xE0102F))
-GOAL = Swatch("The vertex that the mover heads for", _hex(0x14161A))
+GOAL = Swatch("The vertex that the mover heads for", _hex(0xFFFFFF))
 _OWN = (
     0xF0E442,
     0xD0208F,
     0x00A651,
-    0xFFFFFF,
+    0x9CE020,
     0x7A2FD0,
     0xC4122F,
     0x00E0D0,

@@ -134,7 +134,10 @@ def _font(size: int) -> Any:
 
     try:
         folder = bpy.utils.system_resource("DATAFILES", path="fonts")
-        return ImageFont.truetype(Path(folder or "", "Inter.woff2"), size)
+        # The other layout engine may bind to the HarfBuzz of a Linux distribution's Blender.
+        return ImageFont.truetype(
+            Path(folder or "", "Inter.woff2"), size, layout_engine=ImageFont.Layout.BASIC
+        )
     except OSError:
         return ImageFont.load_default(size)
 

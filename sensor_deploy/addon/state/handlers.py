@@ -159,10 +159,8 @@ def _on_frame(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
         return
     if depsgraph.mode == "VIEWPORT" and _is_main_thread():
         # All of it at once, so that the empties, the paint and the figure are of one frame.
-        # Blender calls this too while it is still making a copy, which it crashes to read.
-        is_known = scene.session_uid in _due or session_of(scene).is_followed
         restart(scene)
-        if is_read(scene) or (bpy.app.background and is_known):
+        if is_read(scene) or bpy.app.background:
             _pump(scene, float("inf"))
     elif scene.session_uid in _rendering and (_is_main_thread() or scene.render.use_lock_interface):
         repaint_for_render(scene, depsgraph)
@@ -214,11 +212,6 @@ def _before_load(*_: Any) -> None:
 
 
 @persistent
-def _after_load(*_: Any) -> None:
-    request_all()
-
-
-@persistent
 def _before_save(*_: Any) -> None:
     for scene in bpy.data.scenes:
         if not scene.library and scene.is_property_set("sensor_deploy"):
@@ -237,7 +230,6 @@ _HANDLERS = {
     "undo_post": _after_undo,
     "redo_post": _after_undo,
     "load_pre": _before_load,
-    "load_post": _after_load,
     "save_pre": _before_save,
 }
 

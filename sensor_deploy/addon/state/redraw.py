@@ -37,13 +37,12 @@ Recipes = dict[str, tuple[tuple[object, ...], Callable[[], Work[Sheet]]]]
 def refreshing(scene: bpy.types.Scene) -> Work[None]:
     """Update the session and the overlay. What goes wrong is shown in the panel."""
     session = session_of(scene)
-    if make_own(scene):
-        session.drawn_from.clear()
     try:
         yield from _updating(scene)
         session.error = ""
     except SensorDeployError as error:
         session.error, session.evaluation = str(error), None
+        _tidy(scene)
         yield from _drawing(scene, {})
 
 
@@ -84,13 +83,20 @@ def _is_editing(scene: bpy.types.Scene) -> bool:
     return viewport.is_editing(_layer(scene))
 
 
-def _updating(scene: bpy.types.Scene) -> Work[None]:
+def _tidy(scene: bpy.types.Scene) -> None:
+    """Take away what is not to be shown. Reading the scene after this, in a handler, can crash."""
     session, view = session_of(scene), scene.sensor_deploy.view
+    if make_own(scene):
+        session.drawn_from.clear()
     if view.show != "COVERAGE" or not scene.sensor_deploy.run:
         clear_stage(scene)
         session.drawn_from.pop("stage", None)
     if view.show != "COVERAGE" or view.cutaway:
         stop_looking(scene)
+
+
+def _updating(scene: bpy.types.Scene) -> Work[None]:
+    session, view = session_of(scene), scene.sensor_deploy.view
     if view.show == "PLAN":
         if has_plan(scene):
             return (yield from _showing_plan(scene))
@@ -99,9 +105,11 @@ def _updating(scene: bpy.types.Scene) -> Work[None]:
     session.stale = scene.sensor_deploy.view.show == "MODEL" and not is_read(scene)
     if session.stale:
         session.evaluation = None
+        _tidy(scene)
         yield from _drawing(scene, {})
         return
     building = yield from reading_building(scene)
+    _tidy(scene)
     problem, sensors = problem_of(scene, building, lenient=True), current_sensors(scene)
     session.owners = {name: obj.name for name, obj in empties.named_objects(scene).items()}
     session.movers = next_movers(scene)
@@ -132,12 +140,13 @@ def _showing_plan(scene: bpy.types.Scene) -> Work[None]:
     if session.made_from.get("plan view") is not part:
         session.plan_view, session.made_from["plan view"] = view_of(draft.reading, part), part
     session.evaluation = None
-    yield from _drawing(scene, {})
     if draft.building:
         yield from reading_building(scene)
     else:
         session.whole = session.building = None
         session.made_from["whole"], session.storeys = None, []
+    _tidy(scene)
+    yield from _drawing(scene, {})
 
 
 def _showing(scene: bpy.types.Scene, problem: Problem, sensors: Sequence[Sensor]) -> Work[None]:
