@@ -69,9 +69,8 @@ class Visibility:
     def within(self, position: Floats, field: Field, seen: Region) -> Region:
         """Return the part of what is seen that is also in a smaller field. No shadow is cast."""
         found = {}
-        for target, key in enumerate(self._keys):
-            if key in seen:
-                patch = self._targets[target]
+        for target, (key, patch) in enumerate(zip(self._keys, self._targets, strict=True)):
+            if key in seen and patch.height_of(position) > SKIN:
                 window = window_of(patch, position, field, self._extents[target])
                 plan = seen[key] & repaired(shapely.Polygon(window if len(window) > 2 else None))
                 if field.surface and plan.area > CRUMB:

@@ -42,9 +42,10 @@ def layout(model="lens"):
     return sd.Layout(MODELS, (sensor(model),))
 
 
+@pytest.mark.parametrize("height", [0, 1, 2.95])
 @pytest.mark.parametrize("model", MODELS)
-def test_a_band_is_what_its_density_alone_gives(model):
-    problem = sd.Problem(hall(), MODELS)
+def test_a_band_is_what_its_density_alone_gives(model, height):
+    problem = sd.Problem(hall(), MODELS, requirements=sd.Requirements(target_height=height))
     areas = [
         problem.building.area(own)
         for own in finish(grading(problem, [sensor(model)], 2014)).values()
