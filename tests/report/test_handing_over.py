@@ -48,9 +48,9 @@ def test_a_band_is_what_its_density_alone_gives(model, height):
     problem = sd.Problem(hall(), MODELS, requirements=sd.Requirements(target_height=height))
     areas = [
         problem.building.area(own)
-        for own in finish(grading(problem, [sensor(model)], 2014)).values()
+        for own in finish(grading(problem, [sensor(model)], 2025)).values()
     ]
-    for number, density in enumerate([0, *LEVELS[2014]]):
+    for number, density in enumerate([0, *LEVELS[2025]]):
         alone = problem.building.area(problem.region(sensor(model), density))
         assert sum(areas[number:]) == pytest.approx(alone, rel=2e-3, abs=1e-3)
 
