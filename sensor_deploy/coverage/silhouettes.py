@@ -19,6 +19,7 @@ TRACED_AT_ONCE = 6000
 
 _FLATTEST = 0.02
 """The share of the sensor's height within which a face's shadow runs too far to be traced."""
+_GRID = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +90,15 @@ def outside(lit: shapely.Geometry, segments: Floats, surplus: Ints) -> shapely.G
     chains = (
         shapely.line_merge(shapely.multilinestrings(lines)) if len(lines) else shapely.LineString()
     )
-    faces = shapely.get_parts(shapely.polygonize([shapely.union(chains, lit.boundary)]))
-    inner = shapely.get_coordinates(shapely.point_on_surface(faces))
-    kept = faces[(windings(inner, segments, surplus) == 0) & shapely.contains_xy(lit, *inner.T)]
+    # Lines that all but coincide, as a scan's do along a wall, can lose whole faces to rounding.
+    for grid in (None, _GRID):
+        noded = shapely.union(chains, lit.boundary, grid_size=grid)
+        faces = shapely.get_parts(shapely.polygonize([noded]))
+        inner = shapely.get_coordinates(shapely.point_on_surface(faces))
+        is_lit = shapely.contains_xy(lit, *inner.T)
+        if abs(shapely.area(faces[is_lit]).sum() - lit.area) < _GRID * lit.length:
+            break
+    kept = faces[(windings(inner, segments, surplus) == 0) & is_lit]
     united = shapely.multipolygons(polygons_of(kept)) if len(kept) else shapely.Polygon()
     return united if united.is_valid else polygonal(shapely.union_all(kept))
 

@@ -27,15 +27,23 @@ BEDROOM = build(room((5, 4)), box((0.5, 0.5, 0.2), (2.5, 2.5, 0.6)), box((3, 0, 
 SENSOR = Sensor("S", "m", (1.5, 1.5, 2.9))
 
 
-@settings(max_examples=10)
-@given(st.integers(0, 10_000), st.sampled_from([furnished, cluttered]))
-def test_it_is_where_a_ray_straight_up_is_free(seed, make):
-    building = make(seed)
+def disagreements_with_rays(building, seed):
     points, patches = floor_points(building, 1500, seed)
     tree = tree_of(building.triangles)
     free = [tree.ray_cast(p + np.array([0, 0, 0.002]), (0, 0, 1), 1.796)[0] is None for p in points]
     floor = Problem(building, {}, requirements=WALKABLE).floor
-    assert (contains(floor, patches, points[:, :2]) != free).sum() <= 2
+    return (contains(floor, patches, points[:, :2]) != free).sum()
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 10_000), st.sampled_from([furnished, cluttered]))
+def test_it_is_where_a_ray_straight_up_is_free(seed, make):
+    assert disagreements_with_rays(make(seed), seed) <= 2
+
+
+@pytest.mark.parametrize("name", ["polycam_room.glb", "hololens_part.obj"])
+def test_so_it_is_in_a_scan_whose_furniture_touches_the_walls(corpus, name):
+    assert disagreements_with_rays(read_building(corpus / "exports" / name), 0) <= 2
 
 
 def test_under_a_sloping_roof_it_ends_where_the_headroom_does():
