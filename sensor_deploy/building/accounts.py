@@ -8,7 +8,7 @@ import shapely
 
 from ..arrays import UP, Floats, as_point, group_indices
 from ..stepping import Work
-from .model import Building, LeftOut, Role
+from .model import HEADROOM, Building, LeftOut, Role
 from .plan_geometry import middle_of, outline, tidy, united, without_slivers
 from .plan_sampling import samples_of
 from .planes import Patch, normals_and_areas, polygons_of, triangulate
@@ -16,7 +16,6 @@ from .ray_caster import RayCaster
 
 _LARGE = 15.0
 _LEAST_NAMED = 2.0
-_STANDING = 1.8
 _STOOPING = 1.4
 _THINNEST_SLAB = 0.11
 """Anything thinner is a suspended ceiling, with nothing over it but ducts."""
@@ -95,7 +94,7 @@ def _named_without_floor(
             reason = OUTDOORS
         elif np.median(below) > 1:
             reason = "it has no faces to stand on"
-        elif np.median(above) < _STANDING - 0.3:
+        elif np.median(above) < HEADROOM - 0.3:
             reason = _TOO_LOW
         else:
             reason = "its faces were not recognized as floor"
@@ -150,7 +149,7 @@ def _if_indoors(building: Building, level: Patch, rays: _Rays) -> LeftOut | None
     # The inside of a block of terrain has nothing under it, and a smaller building on its top.
     if np.isinf(thickness).all() and 0 < on_lid.area < level.plan.area / 2:
         return None
-    low = np.median(above[indoors]) < _STANDING
+    low = np.median(above[indoors]) < HEADROOM
     # Low and even, it is the void over a ceiling or under a floor.
     if low and np.ptp(np.quantile(above[indoors], [0.2, 0.8])) < 0.2:
         return None

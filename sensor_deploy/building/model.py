@@ -17,6 +17,9 @@ from .storeys import Storey, infer_storeys
 
 SPACE_KINDS = ("corridor", "hall", "room", "stairs", "door")
 
+HEADROOM = 1.8
+"""Metres of free height that a person needs."""
+
 Region = dict[int, shapely.Geometry]
 """A part of the floor: plan polygons by their index in `Building.patches`."""
 

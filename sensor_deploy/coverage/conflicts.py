@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..building.model import HEADROOM
 from ..stepping import Work
 from ..wording import percent
 from .problem import Problem
 from .regions import intersect, subtract, unite
 from .sensors import Directional, Sensor, SensorModel, camera_axes
-from .walkable import HEADROOM, finding_walkable
+from .walkable import finding_walkable
 
 _WIDEST_PINHOLE = 70
 _MANY_DOORS = 6

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..building.legality import Survey, Surveyor
-from ..building.model import Building, Region
+from ..building.model import HEADROOM, Building, Region
 from ..building.mounts import Mounts, find_mounts
 from ..building.ray_caster import RayCaster
 from ..building.rules import MountRules
@@ -26,7 +26,7 @@ from .requirements import Need, Requirements, Zone
 from .sensors import Sensor, SensorModel
 from .targets import Target, targets_at
 from .visibility import Visibility
-from .walkable import HEADROOM, finding_walkable
+from .walkable import finding_walkable
 from .zones import NoMountZone, zone_floor
 
 PRIVATE_HEIGHTS = (0.0, 0.9, 1.8)

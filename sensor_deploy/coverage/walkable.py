@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats
-from ..building.model import Building, Region
+from ..building.model import HEADROOM, Building, Region
 from ..building.planes import Patch, normals_and_areas, polygonal
 from ..building.topology import components, weld
 from ..stepping import Work
@@ -14,8 +14,6 @@ from .occluders import SKIN
 from .regions import CRUMB
 from .silhouettes import TRACED_AT_ONCE, outside, silhouette
 from .windows import without_cracks
-
-HEADROOM = 1.8
 
 _known: WeakKeyDictionary[Building, Region] = WeakKeyDictionary()
 

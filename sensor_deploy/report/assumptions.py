@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ..building.model import HEADROOM
 from ..building.rules import MountRules
-from ..coverage.walkable import HEADROOM
 from ..optimize.layout import Layout
 from .descriptions import describe_density, describe_profile, describe_search, describe_size
 from .findings import Findings

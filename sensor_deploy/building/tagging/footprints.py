@@ -7,6 +7,7 @@ import shapely
 
 from ...arrays import Bools, group_indices
 from ...stepping import Work
+from ..model import HEADROOM
 from ..notes import Notes
 from ..plan_geometry import (
     CRACK,
@@ -24,7 +25,7 @@ from ..plan_sampling import along
 from ..planes import PLANE_TOLERANCE, polygons_of
 from .levels import Level
 from .outlines import Outline, choosing_solids
-from .probe import FOOT, HEADROOM, LEVEL, Probe
+from .probe import FOOT, LEVEL, Probe
 from .warnings import Note
 
 _WIDEST_CAVITY = 0.48

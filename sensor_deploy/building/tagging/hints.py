@@ -6,12 +6,13 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
+from ..model import HEADROOM
 from ..notes import Notes
 from ..plan_geometry import outline, width_of
 from ..planes import normals_and_areas
 from .mesh import Mesh, Names
 from .names import Hint, hint_of, ifc_hint_of
-from .probe import HEADROOM, LEVEL, UPRIGHT, extents, joined
+from .probe import LEVEL, UPRIGHT, extents, joined
 from .warnings import Note
 
 _SHEET = 0.1

@@ -7,12 +7,13 @@ import shapely
 
 from ...arrays import Floats
 from ...stepping import Work
+from ..model import HEADROOM
 from ..plan_geometry import grow, outline, split, united, width_of, without_holes, without_slivers
 from ..plan_sampling import rim_of, samples_of
 from ..planes import polygons_of
 from .footprints import Clearing
 from .levels import LEAST_AREA
-from .probe import EYE, HEADROOM, Surroundings
+from .probe import EYE, Surroundings
 
 _KNEE = 0.5
 _LINTEL = 2.25

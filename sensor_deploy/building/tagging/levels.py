@@ -6,12 +6,13 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
+from ..model import HEADROOM
 from ..notes import Notes
 from ..plan_geometry import CRACK, grow, outline, tidy
 from ..plan_sampling import scatter
 from ..planes import PLANE_TOLERANCE, Patch, floor_patches, normals_and_areas, polygons_of
 from ..topology import row_ids
-from .probe import HEADROOM, LEVEL, Probe, extents, joined
+from .probe import LEVEL, Probe, extents, joined
 from .warnings import Note
 
 WALKABLE = 0.78

@@ -7,13 +7,14 @@ import shapely
 
 from ...arrays import UP, Floats, Ints, group_indices
 from ...stepping import Work
+from ..model import HEADROOM
 from ..notes import Notes
 from ..plan_geometry import EMPTY, grow, tidy, united
 from ..plan_sampling import samples_of
 from ..planes import Patch, polygons_of, triangulate
 from .indoors import WIDEST_GAP
 from .names import Hint
-from .probe import HEADROOM, UPRIGHT, Probe, Surroundings, vertex_ids
+from .probe import UPRIGHT, Probe, Surroundings, vertex_ids
 from .spaces import Volume
 from .warnings import Note
 

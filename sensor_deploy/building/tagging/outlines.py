@@ -10,9 +10,10 @@ import shapely
 
 from ...arrays import Bools, Floats
 from ...stepping import Work
+from ..model import HEADROOM
 from ..plan_sampling import rim_of
 from ..planes import Patch
-from .probe import EYE, FOOT, HEADROOM, TOUCHING, Probe, Surroundings
+from .probe import EYE, FOOT, TOUCHING, Probe, Surroundings
 
 WIDEST_COLUMN = 2.5
 

@@ -11,8 +11,6 @@ from ..planes import Patch, normals_and_areas
 from ..rays import FaceIndex
 from ..topology import components, row_ids
 
-HEADROOM = 1.8
-"""Metres of free height that a person needs."""
 FOOT = 0.05
 EYE = 1.7
 """Metres above the floor at which sections are taken."""

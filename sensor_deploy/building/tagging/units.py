@@ -5,10 +5,11 @@ import numpy as np
 from ...arrays import Floats
 from ...stepping import Work
 from ..imperial import Proportions, door_height, imperial_unit
+from ..model import HEADROOM
 from ..options import ReadOptions
 from ..plan_sampling import by_area
 from ..planes import normals_and_areas
-from .probe import HEADROOM, LEVEL
+from .probe import LEVEL
 from .room_sizes import door_heights, gaps_above, largest, span_along
 
 # Room heights that can mean only one unit. Feet and inches overlap with tall halls in metres.

@@ -9,12 +9,13 @@ from scipy.sparse.csgraph import connected_components
 
 from ...arrays import Bools, Floats, Ints, group_indices
 from ...stepping import Work
+from ..model import HEADROOM
 from ..notes import Notes
 from ..plan_geometry import grow, width_of, without_holes
 from ..plan_sampling import along, samples_of
 from ..planes import Patch, polygons_of
 from .levels import Level
-from .probe import EYE, FOOT, HEADROOM, LEVEL, Surroundings
+from .probe import EYE, FOOT, LEVEL, Surroundings
 from .warnings import Note
 
 LEAST_FLOOR = 0.9

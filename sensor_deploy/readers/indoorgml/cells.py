@@ -19,8 +19,6 @@ from .features import Feature
 from .shells import of_role, plan_of, shell_faces
 
 ROOMS = ("room", "hall", "corridor", "stairs")
-HEADROOM = 1.8
-"""Metres of height that a person needs."""
 GENTLE_SLOPE = 5
 """Degrees up to which a floor is a tilted storey, not a way between two."""
 

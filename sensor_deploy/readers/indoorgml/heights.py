@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ...building.model import Role
+from ...building.model import HEADROOM, Role
 from ...building.notes import Notes
-from .cells import GENTLE_SLOPE, HEADROOM, Cell, Neighbours
+from .cells import GENTLE_SLOPE, Cell, Neighbours
 from .features import Feature
 from .geometry import Shape
 from .shells import STEP, of_role

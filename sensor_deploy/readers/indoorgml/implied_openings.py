@@ -5,8 +5,9 @@ from itertools import combinations
 import numpy as np
 import shapely
 
+from ...building.model import HEADROOM
 from ...building.notes import Notes
-from .cells import HEADROOM, ROOMS, Cell, Neighbours
+from .cells import ROOMS, Cell, Neighbours
 from .features import Feature
 from .kinds import THICKEST_WALL, WIDEST_DOOR
 from .opening_outlines import Portal, Side, Walls

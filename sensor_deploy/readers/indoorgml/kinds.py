@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ...building.model import Role
+from ...building.model import HEADROOM, Role
 from ...building.notes import Notes
 from ...building.plan_geometry import middle_of
 from ...building.planes import polygons_of
-from .cells import HEADROOM, ROOMS, Cell, Neighbours
+from .cells import ROOMS, Cell, Neighbours
 from .shells import STEP, with_columns, without_ledges
 
 WIDEST_DOOR = 3.5

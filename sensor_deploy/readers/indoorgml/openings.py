@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 
 from ...arrays import Floats
+from ...building.model import HEADROOM
 from ...building.notes import Notes
 from ...building.plan_geometry import NEEDLE, grow
-from .cells import HEADROOM, ROOMS, Cell
+from .cells import ROOMS, Cell
 from .faces import Face, make_faces
 from .features import Feature
 from .geometry import Shape

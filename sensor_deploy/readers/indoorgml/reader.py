@@ -10,13 +10,13 @@ import shapely
 from ...arrays import Floats
 from ...building.accounts import accounting
 from ...building.doors import DoorOutline
-from ...building.model import Building, Role
+from ...building.model import HEADROOM, Building, Role
 from ...building.notes import Notes
 from ...building.options import ReadOptions
 from ...building.tagging.upright import finding_up_axis
 from ...errors import BuildingError, FileError
 from ...stepping import Work, finish
-from .cells import HEADROOM, ROOMS, Cell, make_cells
+from .cells import ROOMS, Cell, make_cells
 from .copies import check_piles, merge_copies
 from .cutting import Cuts
 from .decoding import read_text
