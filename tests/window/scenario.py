@@ -35,6 +35,7 @@ def play():
 steps = play()
 bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.use_save_prompt = False
+bpy.context.preferences.use_preferences_save = False
 # Software OpenGL spends most of its time on smoothing and on the grid.
 bpy.context.preferences.system.viewport_aa = "OFF"
 overlay = user.area().spaces.active.overlay

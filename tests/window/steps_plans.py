@@ -45,7 +45,12 @@ def drop(name):
     """As Blender does when a file is let go over the viewport."""
     before = draft()
     with in_viewport():
-        ops.import_plan("INVOKE_DEFAULT", True, filepath=str(CORPUS / "plans" / name))
+        bpy.ops.wm.drop_import_file(
+            "INVOKE_DEFAULT", True, directory=str(CORPUS / "plans"), files=[{"name": name}]
+        )
+    if name.endswith("jpg"):  # Blender has a use for pictures too, and asks which is meant.
+        yield from user.pause(6)
+        yield from user.xdotool("key", "i")
     yield from until(lambda: draft() is not before)
     yield from settled()
 

@@ -202,19 +202,24 @@ def escape_stops_the_density_view():
     bpy.data.batch_remove([obj for obj in collection.objects if obj.name.startswith("S1.")])
 
 
+def legend_over_the_redo_panel():
+    """Return its pixels. The panel is as dark, so what tells them apart is the gap between."""
+    redo = user.region("HUD")
+    above = user.legend_pixels()[redo.y - user.region().y + redo.height + 2 :]
+    assert not above[:4].any() and above.any(axis=1).sum() > 100
+    return above.sum()
+
+
 def the_legend_keeps_clear_and_small():
     yield from user.press("g", "x", "1", "Return")
     yield from until(lambda: any(r.type == "HUD" and r.height > 1 for r in user.area().regions))
     yield from user.pause(6)
     user.snapshot("redo")
-    redo, view = user.region("HUD"), user.region()
-    rows = np.nonzero(user.legend_pixels())[0]
-    assert rows.min() >= redo.y - view.y + redo.height - 4
-    before = user.legend_pixels().sum()
+    before = legend_over_the_redo_panel()
     bpy.context.preferences.view.ui_scale = 2
     yield from user.pause(10)
     user.snapshot("scale-2")
-    assert user.legend_pixels().sum() < 1.2 * before
+    assert legend_over_the_redo_panel() < 1.2 * before
     bpy.context.preferences.view.ui_scale = 1
 
 

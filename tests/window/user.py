@@ -123,7 +123,7 @@ def viewport_pixels():
 
 def legend_pixels():
     """Where the viewport is as dark as the card, in stretches wider than any line or label."""
-    dark = viewport_pixels().max(axis=2) < 0x24
+    dark = viewport_pixels().max(axis=2) < 0x2A
     return np.lib.stride_tricks.sliding_window_view(dark, 60, axis=1).all(axis=2)
 
 
