@@ -8,7 +8,7 @@ import shapely
 
 from ...arrays import Floats, Ints
 from ..plan_geometry import EMPTY, grow, without_holes
-from ..planes import polygons_of
+from ..planes import polygonal, polygons_of
 from ..topology import connected_labels
 
 DOOR, WINDOW, GUESS = "door", "window", "guess"
@@ -31,13 +31,13 @@ def strip(ends: Floats, width: float, overshoot: float = 0.0) -> shapely.Polygon
     along = direction_of(ends)
     start, end = ends[0] - overshoot * along, ends[1] + overshoot * along
     side = left_of(along) * width / 2
-    return shapely.Polygon([start - side, end - side, end + side, start + side])
+    return shapely.polygons(np.array([start - side, end - side, end + side, start + side]))
 
 
 def direction_of(ends: Floats) -> Floats:
     """Return the unit direction of segments, (..., 2, 2)."""
     along = ends[..., 1, :] - ends[..., 0, :]
-    return along / np.linalg.norm(along, axis=-1, keepdims=True).clip(1e-12)
+    return along / np.maximum(np.hypot(along[..., :1], along[..., 1:]), 1e-12)
 
 
 def length_of(ends: Floats) -> Floats:
@@ -109,7 +109,8 @@ class Plan:
     @cached_property
     def barrier(self) -> shapely.Geometry:
         """All that parts one room from another."""
-        return shapely.union_all([self.walls, *(opening.plan for opening in self.openings)])
+        openings = shapely.union_all([opening.plan for opening in self.openings])
+        return polygonal(polygonal(self.walls) | polygonal(openings))
 
     @cached_property
     def _sealed(self) -> tuple[shapely.Geometry, shapely.Geometry]:
@@ -138,7 +139,7 @@ class Plan:
         beside = np.full(2 * len(self.openings), OUTSIDE)
         if self.openings:
             probes = np.concatenate([opening.sides for opening in self.openings])
-            side, face = shapely.STRtree(self.faces).query(probes, "intersects")
+            face, side = shapely.STRtree(probes).query(self.faces, "intersects")
             beside[side] = face
         return beside.reshape(-1, 2)
 

@@ -1,31 +1,15 @@
-"""From a file's bytes to its text."""
+"""Opening an IndoorGML file."""
 
-import codecs
-import re
 from pathlib import Path
 
 from ...building.notes import Notes
 from ...errors import FileError
+from ..xml_text import decode_xml
 from . import limits
-
-# UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
-_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""", re.IGNORECASE)
-# Windows writes its own supersets under the standard names.
-_SUPERSETS = {
-    "euc-kr": "cp949",
-    "ks_c_5601-1987": "cp949",
-    "windows-949": "cp949",
-    "shift_jis": "cp932",
-    "windows-31j": "cp932",
-    "gb2312": "gb18030",
-    "iso-8859-1": "cp1252",
-}
-_PADDING = "\ufeff\0\x1a \t\r\n"
 
 
 def read_text(path: Path, notes: Notes) -> str:
-    """Return a file's text, by its byte-order mark, else its declaration, else as UTF-8."""
+    """Return a file's text, or refuse what cannot be IndoorGML."""
     try:
         limits.check_limit(path.stat().st_size, limits.FILE_BYTES, "bytes")
         if not path.is_file():
@@ -36,40 +20,7 @@ def read_text(path: Path, notes: Notes) -> str:
         raise FileError(f"{cause}; check the path and its permissions.") from None
     if data.startswith((b"PK\3\4", b"\x1f\x8b")):
         raise FileError("it is a compressed archive; unpack it and open the file inside.")
-    text = _decode(data, notes).rstrip(_PADDING).lstrip("\ufeff")
+    text = decode_xml(data, notes)
     if not text:
         raise FileError("it is empty; export or download it again.")
     return text
-
-
-def _decode(data: bytes, notes: Notes) -> str:
-    for encoding in _WIDE_ENCODINGS:
-        if data.startswith(tuple(first.encode(encoding) for first in "\ufeff< \t\r\n")):
-            return data.decode(encoding, errors="replace")
-    for encoding in (*_declared(data), "utf-8"):
-        try:
-            text = data.decode(encoding)
-        except (LookupError, ValueError):
-            continue
-        # A file saved again as UTF-8 often still declares UTF-16, which garbles the first sign.
-        if text[:1000].lstrip(_PADDING).startswith("<") or encoding == "utf-8":
-            return text
-    text = data.decode(errors="replace")
-    damaged = text.count("\ufffd")
-    intact = len(text) - len(text.encode("ascii", errors="ignore")) - damaged
-    if intact > damaged:
-        notes.say(f"Bytes that are not valid UTF-8, replaced: {damaged}.")
-        return text
-    notes.say(
-        "The file is neither UTF-8 nor in an encoding that it declares, so it was read as "
-        "Windows-1252; if names look wrong, declare the encoding in its first line."
-    )
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-
-
-def _declared(data: bytes) -> tuple[str, ...]:
-    match = _DECLARED.match(data[:1000])
-    if not match:
-        return ()
-    name = match[1].decode().lower()
-    return _SUPERSETS.get(name, name), name

@@ -90,12 +90,13 @@ def _load(data: bytes) -> Any:
         return Document.load(binary_tags_loader(data))
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         data = data.decode("utf-16").encode()
-    data = data.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n")
+    lines = data.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n").splitlines()
+    data = b"\n".join(line.rstrip(b" \t") for line in lines) + b"\n"
     if b"SECTION" not in data[:100_000]:
         raise FileError("it is not DXF; export it again.")
     if b"EOF" not in data[-4096:]:
         raise FileError("it is cut short; export or download it again.")
-    limits.check_limit(data.count(b"\n  0\n") + data.count(b"\n  0\r"), limits.ENTITIES, "entities")
+    limits.check_limit(data.count(b"\n  0\n"), limits.ENTITIES, "entities")
     return recover.read(io.BytesIO(data))[0]
 
 

@@ -9,7 +9,9 @@ from xml.etree import ElementTree
 import numpy as np
 
 from ...arrays import Floats
+from ...building.notes import Notes
 from ...errors import FileError
+from ..xml_text import decode_xml
 from . import limits
 from .drawing import Colour, Drawing, Pen, Sketch, bezier
 
@@ -25,7 +27,8 @@ def decode_svg(data: bytes) -> Drawing:
     """Return what an SVG shows. Pictures in it, and anything that it links to, are not read."""
     import svgelements
 
-    root, pictures = _checked_tree(data)
+    notes = Notes()
+    root, pictures = _checked_tree(decode_xml(data, notes))
     sketch = Sketch(opaque=True)
     # Without a viewport of its own, coordinates stay those of the viewBox.
     view = re.findall(r"[-+.\deE]+", root.attrib.pop("viewBox", ""))
@@ -40,21 +43,22 @@ def decode_svg(data: bytes) -> Drawing:
             _draw_shape(element, sketch)
         elif isinstance(element, svgelements.Text) and element.text:
             _draw_text(element, sketch)
-    warnings = (f"Pictures in the file were not read ({pictures}); give a scan as PNG or JPEG.",)
+    if pictures:
+        notes.say(f"Pictures in the file were not read ({pictures}); give a scan as PNG or JPEG.")
     try:
-        return sketch.drawing(unit="viewBox unit", warnings=warnings if pictures else ())
+        return sketch.drawing(unit="viewBox unit", warnings=tuple(notes.warnings()))
     except FileError:
         if pictures:
             raise FileError("it only holds a picture; give that as PNG or JPEG.") from None
         raise
 
 
-def _checked_tree(data: bytes) -> tuple[ElementTree.Element, int]:
+def _checked_tree(text: str) -> tuple[ElementTree.Element, int]:
     """Return the tree without what is never drawn, and how many pictures it had."""
     # Illustrator names its namespaces by entities; those that nest or lead outside are a danger.
-    if re.search(rb"<!ENTITY[^>]*(&|%|SYSTEM|PUBLIC|[^>]{300})", data.replace(b"\0", b"")):
+    if re.search(r"<!ENTITY[^>]*(&|%|SYSTEM|PUBLIC|[^>]{300})", text):
         raise FileError("it declares nested or external XML entities; save it as plain SVG.")
-    root = ElementTree.fromstring(data.lstrip())
+    root = ElementTree.fromstring(text.lstrip())
     if _tag(root) != "svg":
         raise FileError("it is not SVG; export it again.")
     pictures = sum(_tag(element) == "image" for element in root.iter())

@@ -40,12 +40,12 @@ def tracing(drawing: Drawing, scale: float) -> Work[Drawing]:
     yield
     black = darkness > 0.5 * np.quantile(darkness[ink], 0.9)
     # The two faces of a thin wall run together here and there, so they are joined throughout.
-    depth = ndimage.distance_transform_edt(ndimage.binary_closing(black, np.ones((3, 3))) | black)
+    black |= ndimage.binary_closing(black, np.ones((3, 3)))
     solid_width = float(np.interp(native, *_SOLID)) / pixel
-    solid = _wider_than(depth, solid_width)
+    solid = _wider_than(black, solid_width)
     yield
     strokes = _without_letters(ink, _LETTER / pixel) & ~ndimage.binary_dilation(
-        _wider_than(depth, max(_BOLDEST, 4 * native) / pixel), iterations=2
+        _wider_than(black, max(_BOLDEST, 4 * native) / pixel), iterations=2
     )
     yield
     lines, widths = yield from centre_lines(strokes, darkness)
@@ -69,7 +69,8 @@ def _darkness(picture: Any, reach: int) -> Floats:
     if np.median(colours[::8, ::8]) < 80:  # A screenshot of CAD, or a blueprint.
         colours = 255 - colours.max(axis=2, keepdims=True)
     # Routes and symbols are coloured and walls are not, unless everything is.
-    dullest, brightest = colours.min(axis=2), colours.max(axis=2)
+    channels = np.moveaxis(colours, 2, 0).copy()
+    dullest, brightest = channels.min(axis=0), channels.max(axis=0)
     coloured = (brightest - dullest > 70) & (brightest > 110)
     dark = dullest < 140
     grey = (
@@ -87,11 +88,12 @@ def _parting(values: Floats, weights: Floats) -> float:
     return float(edges[1 + spread[:-1].argmax()])
 
 
-def _wider_than(depth: Floats, width: float) -> Bools:
+def _wider_than(ink: Bools, width: float) -> Bools:
     """Return the ink that is at least this wide, with its corners."""
     steps = max(round(width / 2 - 0.25), 1)
-    core = depth >= steps + 0.9
-    return ndimage.binary_dilation(core, np.ones((3, 3)), iterations=steps, mask=depth > 0)
+    disc = np.hypot(*np.ogrid[-steps : steps + 1, -steps : steps + 1]) < steps + 0.9
+    core = ndimage.binary_erosion(ink, disc, border_value=1)
+    return ndimage.binary_dilation(core, np.ones((3, 3)), iterations=steps, mask=ink)
 
 
 def _without_letters(ink: Bools, size: float) -> Bools:
@@ -120,4 +122,4 @@ def _outlines(mask: Bools) -> np.ndarray:
     first = np.flatnonzero((np.diff(runs, axis=0, prepend=-9) != (0, 0, 1)).any(axis=1))
     left, right, top = runs[first].T
     boxes = shapely.box(left, top, right, top + np.diff(first, append=len(runs)))
-    return shapely.get_parts(shapely.union_all(boxes).simplify(1.2))
+    return shapely.get_parts(shapely.disjoint_subset_union_all(boxes).simplify(1.2))

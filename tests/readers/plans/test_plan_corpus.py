@@ -30,16 +30,30 @@ MENDING = {
     ],
 }
 
+OFFICE_OUT = [
+    (6000, 28000),
+    (88800, 28000),
+    (43200, 24300),
+    (51600, 24300),
+    (35500, 23100),
+    (43200, 21300),
+    (51600, 21300),
+    (9800, 20400),
+    (8400, 10200),
+    (86400, 10100),
+    (51400, 26200),
+]
+
 
 def row_of(corpus, name):
     with (corpus / "plans" / "expected.csv").open(encoding="utf-8") as table:
         return next(row for row in csv.DictReader(table) if row["file"] == name)
 
 
-def read(corpus, name, edits=()):
+def read(corpus, name, edits=(), scale=None, **more):
     row = row_of(corpus, name)
     crops = (parse_crop(row["crop"]),) if row["crop"] else ()
-    options = ReadOptions(float(row["scale"]), crops=crops, edits=edits)
+    options = ReadOptions(scale or float(row["scale"]), crops=crops, edits=edits, **more)
     return read_building(corpus / "plans" / name, options)
 
 
@@ -79,6 +93,37 @@ def test_a_plan_that_is_misread_says_so_and_can_be_drawn_over(corpus):
     )
     check_floor(corpus, name, mended)
     assert not mended.warnings
+
+
+def wall(*points):
+    return Edit("wall", points)
+
+
+def is_floor(building, x, y):
+    return building.patches[0].plan.contains(shapely.Point(x, y))
+
+
+def test_the_glazed_villa_needs_its_layers_and_six_edits(corpus):
+    edits = [
+        Edit("erase", ((13.3, 18),)),
+        Edit("erase", ((23.4, 21.4),)),
+        Edit("erase", ((27, 16), (34, 21.5))),
+        wall((12.1, 19.65), (12.8, 19.65), (12.8, 19.25), (14.6, 19.25), (14.6, 12.4)),
+        wall((8.8, 24), (8.8, 26.4)),
+        wall((15.4, 19.3), (15.4, 21.3)),
+    ]
+    villa = read(corpus, "villa_terraces.dxf", edits, wall_layers=("wall high", "doorswindows"))
+    assert not villa.warnings and is_floor(villa, 19, 12) and not is_floor(villa, 13.9, 18.5)
+
+
+def test_the_office_loses_its_terraces_and_shafts(corpus):
+    left = [((7800, 17600), (7800, 26750), (14500, 26750)), ((3950, 10500), (3950, 12800))]
+    edits = [wall(*line) for line in left]
+    edits += [wall(*((94800 - x, y) for x, y in line)) for line in left]
+    edits += [Edit("out", (place,)) for place in OFFICE_OUT]
+    office = read(corpus, "office_cn.dxf", edits, 0.001)
+    assert [warning[:8] for warning in office.warnings] == ["Left out"]
+    assert is_floor(office, 27, 13) and is_floor(office, 9, 23) and not is_floor(office, 6, 23)
 
 
 @pytest.mark.parametrize("name", [name for name in ROOMS if name.endswith("dxf")])

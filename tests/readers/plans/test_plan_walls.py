@@ -1,5 +1,6 @@
 """Walls, doors and rooms are found in every style and format."""
 
+import ezdwg
 import matplotlib
 import numpy as np
 import plan_files
@@ -45,6 +46,30 @@ def test_a_page_counts_from_its_top_left_and_its_text_names_rooms(tmp_path, suff
     building = read_building(tmp_path / f"a{suffix}", ReadOptions(scale=scale))
     assert building.bounds[:, :2].ravel() == pytest.approx([4.1, -13.9, 15.9, -6.1], abs=0.02)
     assert {space.name for space in building.spaces} == set(NAMES)
+
+
+@pytest.mark.parametrize("ending", [b"\r\n", b"\r", b"  \n"])
+def test_a_dxf_with_other_line_endings(tmp_path, ending):
+    path = write_dxf(tmp_path / "a.dxf", house("double"))
+    path.write_bytes(path.read_bytes().replace(b"\n", ending))
+    check(read_building(path, ReadOptions(scale=0.001)), 0.004)
+
+
+@pytest.mark.parametrize("encoding", ["Shift_JIS", "UTF-16"])
+def test_an_svg_in_another_encoding(tmp_path, encoding):
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        scale = write_page(path := tmp_path / "a.svg", house("filled"))
+    text = path.read_text("utf-8").replace("utf-8", encoding).replace("Study", "会議室")
+    path.write_text(text, encoding)
+    assert "会議室" in {space.name for space in read_building(path, ReadOptions(scale)).spaces}
+
+
+def test_a_dwg(tmp_path):
+    drawing = ezdwg.new()
+    for _, line in house("double"):
+        drawing.modelspace().add_lwpolyline((shapely.get_coordinates(line) * 1000).tolist())
+    drawing.save(str(tmp_path / "a.dwg"))
+    check(read_building(tmp_path / "a.dwg", ReadOptions(scale=0.001)), 0.004)
 
 
 def test_a_scanned_pdf_is_traced(tmp_path):

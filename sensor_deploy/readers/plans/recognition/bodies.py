@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ....arrays import Bools, Floats
-from ....building.plan_geometry import closed, grow, without_slivers
+from ....building.plan_geometry import closed, grow, tidy, without_slivers
 from ....building.planes import polygonal, polygons_of
 from ....building.plans.description import THIN_WALL, direction_of, left_of, length_of
 from ....building.topology import connected_labels
@@ -57,8 +57,8 @@ def bodies_of(marks: Marks, evidence: Evidence) -> list[Body]:
     paired = np.minimum(np.bincount(pairs.base, pairs.overlap, len(segments)), lengths)
     share = paired[long].sum() / lengths[long].sum()
     half = max(width / 2, 0.0005)
-    strips = shapely.union_all(grow(_between(segments, pairs), half))
-    long_strips = shapely.union_all(grow(_between(segments, _long_pairs(pairs, long)), half))
+    strips = _union(grow(_between(segments, pairs), half))
+    long_strips = _union(grow(_between(segments, _long_pairs(pairs, long)), half))
     bodies = []
     if share > 0.2:
         walls = sifted(closed(strips, 0.2), closed(long_strips, 0.3), 2.0, jambs)
@@ -66,7 +66,7 @@ def bodies_of(marks: Marks, evidence: Evidence) -> list[Body]:
     if (share < 0.55 and not (waver and len(segments) > _BUSY)) or is_thick:
         thickness = width if is_thick else THIN_WALL
         lines, long_lines = stroked(segments, thickness), stroked(segments[long], thickness)
-        thin = shapely.union_all(_between(segments, pairs.where(pairs.gap <= _USUAL)))
+        thin = _union(_between(segments, pairs.where(pairs.gap <= _USUAL)))
         walls = sifted(closed(lines | thin, 0.12), long_lines, 2.0, jambs)
         style = SOLID if is_thick and share < 0.3 else SINGLE
         bodies.append(Body(walls, style, _explained(segments, walls) / ink))
@@ -88,29 +88,27 @@ def stroked(segments: Floats, width: float) -> shapely.Geometry:
     meets = np.bincount(index.query(ends, "dwithin", width)[0], minlength=len(ends)) > 1
     overshoot = meets.reshape(-1, 2, 1) * np.array([[-width / 2], [width / 2]])
     lines = shapely.linestrings(segments + overshoot * direction_of(segments)[:, None])
-    return shapely.union_all(shapely.buffer(lines, width / 2, cap_style="flat"))
+    return _union(shapely.buffer(lines, width / 2, cap_style="flat"))
 
 
 def panes_among(segments: Floats) -> shapely.Geometry:
     """Return the strips between lines that are as near each other as those of glazing."""
     pairs = parallels(segments, 0.16)
     strips = _between(segments, pairs.where(pairs.overlap > 0.3))
-    return shapely.union_all(grow(strips, 0.04, 2))
+    return _union(grow(strips, 0.04, 2))
 
 
 def _filled(shapes: np.ndarray, waver: float, jambs: np.ndarray) -> Body:
-    whole = closed(shapely.union_all(shapes), 0.03)
+    whole = closed(_union(shapes), 0.03)
     narrow = polygonal(whole - _broad(whole, 1.4))
-    narrow = without_slivers(narrow, 0.0 if waver else _LEAF)
+    narrow = tidy(narrow) if waver else without_slivers(narrow, _LEAF)
     segments = straight_runs(shapely.get_rings(polygons_of(narrow)), 0.1, waver)
     long = are_long(segments)
     strips = _between(segments, _long_pairs(parallels(segments, 1.4), long))
     shapely.prepare(narrow)
     strips = strips[shapely.contains(narrow, shapely.centroid(strips))]
     strips = strips[shapely.area(shapely.intersection(strips, narrow)) > 0.7 * shapely.area(strips)]
-    walls = sifted(
-        closed(narrow, 0.12), closed(shapely.union_all(strips), 0.3), 1.2, jambs, piers=True
-    )
+    walls = sifted(closed(narrow, 0.12), closed(_union(strips), 0.3), 1.2, jambs, piers=True)
     return Body(walls, SOLID, min(walls.area / max(whole.area, 1e-9), 1))
 
 
@@ -154,7 +152,7 @@ def _wall_pairs(segments: Floats, long: Bools) -> Pairs:
 
 def _without_crowds(segments: Floats, pairs: Pairs) -> Pairs:
     """Drop the pairs that add up to something broader than any wall, as broken stairs do."""
-    crowd = grow(_broad(closed(shapely.union_all(_between(segments, pairs)), 0.2), 0.93), 0.1)
+    crowd = grow(_broad(closed(_union(_between(segments, pairs)), 0.2), 0.93), 0.1)
     if crowd.is_empty:
         return pairs
     inside = shapely.length(shapely.intersection(shapely.linestrings(segments), crowd))
@@ -180,3 +178,11 @@ def _between(segments: Floats, pairs: Pairs) -> np.ndarray:
     far = near + pairs.offsets[..., None] * left_of(along)
     strips = shapely.polygons(np.concatenate([near, far[:, ::-1]], axis=1))
     return strips[shapely.is_valid(strips)]
+
+
+def _union(shapes: np.ndarray) -> shapely.Geometry:
+    try:
+        return shapely.union_all(shapes)
+    except shapely.errors.GEOSException:
+        # Heaps of lines that all but coincide defeat floating point. A grid is slower, and sure.
+        return shapely.union_all(shapes, grid_size=1e-6)

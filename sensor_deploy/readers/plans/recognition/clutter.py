@@ -61,8 +61,8 @@ def sifted(
     is_pier = _are_piers(rest) & piers
     fits = np.ones(len(rest), dtype=bool)
     while fits.any():
-        near = shapely.dwithin(rest, shapely.multipolygons(kept), _CARRIES_ON)
-        fits = _fitting(rest, kept, doors) | (is_pier & near)
+        fits = _fitting(rest, kept, doors)
+        fits[is_pier] |= shapely.dwithin(rest[is_pier], shapely.multipolygons(kept), _CARRIES_ON)
         is_pier = is_pier[~fits]
         kept, rest = np.append(kept, rest[fits]), rest[~fits]
     return grow(shapely.union_all(grow(kept, 0.002, 2)), -0.002, 2)

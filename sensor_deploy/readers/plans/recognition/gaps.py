@@ -51,15 +51,18 @@ def find_gaps(walls: shapely.Geometry) -> list[Gap]:
         reached = _first_met(met, tip, way, max(0.35 * depth, 0.02))
         free = reached.min(initial=_WIDEST)
         # In a curved wall, a gap runs halfway between the directions of its two ends.
-        between = direction_of(np.stack([ways, np.broadcast_to(way, ways.shape)], axis=1))
-        ahead, aside = dot(tips - tip, between), np.abs(dot(tips - tip, left_of(between)))
-        facing = (ways @ way < _OPPOSITE) & (ahead > 0.03) & (ahead < free + 0.15)
-        facing &= aside < np.maximum(depth, depths) / 2 + 0.02 + 0.02 * ahead
+        opposite = np.flatnonzero(ways @ way < _OPPOSITE)
+        between, offsets = way - ways[opposite], tips[opposite] - tip
+        between /= np.hypot(*between.T)[:, None]
+        ahead, aside = dot(offsets, between), np.abs(dot(offsets, left_of(between)))
+        facing = (ahead > 0.03) & (ahead < free + 0.15)
+        facing &= aside < np.maximum(depth, depths[opposite]) / 2 + 0.02 + 0.02 * ahead
         if facing.any():
-            other = np.flatnonzero(facing)[ahead[facing].argmin()]
+            nearest = np.flatnonzero(facing)[ahead[facing].argmin()]
+            other = opposite[nearest]
             surest = way if run > runs[other] else -ways[other]
-            is_straight = aside[other] > 0.03 or ways[other] @ way < -0.99 or run < 0.3
-            far = tip + ahead[other] * surest if is_straight else tips[other]
+            is_straight = aside[nearest] > 0.03 or ways[other] @ way < -0.99 or run < 0.3
+            far = tip + ahead[nearest] * surest if is_straight else tips[other]
             if (depth, number) < (depths[other], other):
                 is_alike = depths[other] < 2 * depth + 0.05
                 gaps.append(Gap(np.array([tip, far]), depth, is_alike, max(run, runs[other])))

@@ -39,8 +39,8 @@ def closing_outline(plan: Plan, ink: Ink) -> Work[Plan]:
         yield
         glazing = _glazing(plan, idle, ink) if glazing is None else glazing
         edges = _open_edges(plan, glazing, idle, widest)
-        more = [opening for edge in edges for opening in _closures(edge, ink)]
-        plan = replace(plan, openings=(*plan.openings, *more))
+        if more := [opening for edge in edges for opening in _closures(edge, ink)]:
+            plan = replace(plan, openings=(*plan.openings, *more))
     return _without_needless(plan)
 
 
@@ -104,10 +104,10 @@ def balconies(plan: Plan) -> list[shapely.Point]:
     """Return a point in each room that has a railing round it, outside the thick outer wall."""
     faces, footprint = plan.faces, plan.footprint
     glazing = shapely.union_all([o.plan for o in plan.openings if o.kind != DOOR])
-    shares = []
+    solid, shares = footprint | grow(glazing, 2 * _RAILING), []
     for face in faces:
         near, far = (grow(face, depth, 2).exterior for depth in (0.03, _RAILING))
-        railed = (far - footprint - grow(glazing, 2 * _RAILING)).length
+        railed = (far - solid).length
         shares.append((railed / near.length, (far & plan.barrier).length / far.length))
     railed, thick = np.reshape(shares, (-1, 2)).T
     is_railed = (railed > 0.3) & (thick > 0.7 * (1 - railed) - 0.05) & (thick > 0.15)

@@ -71,7 +71,8 @@ def _completing(chosen: Sequence[Candidate], evidence: Evidence) -> Work[Plan]:
     walls = closed(shapely.union_all([one.body.plan for one in chosen]), 0.1)
     fitted = fit_openings(walls, evidence)
     yield
-    if thin := partitions(fitted.unhung, walls, evidence.ink):
+    has_time = shapely.get_num_coordinates(walls) < _MOST_CORNERS
+    if has_time and (thin := partitions(fitted.unhung, walls, evidence.ink)):
         fitted = fit_openings(closed(walls | stroked(np.array(thin), THIN_WALL), 0.1), evidence)
     plan = yield from closing_outline(fitted.plan, evidence.ink)
     plan = without_islands(with_ticked_doors(plan, evidence.ink))

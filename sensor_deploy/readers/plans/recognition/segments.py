@@ -41,6 +41,8 @@ def seen_from(base: Floats, other: Floats) -> tuple[Floats, Floats]:
 def straight_runs(lines: np.ndarray, shortest: float, waver: float = 0.0) -> Floats:
     """Return the segments of lines, with those that overlap or continue each other joined."""
     segments = segments_of(shapely.simplify(lines, 0.004)) if len(lines) else NO_SEGMENTS
+    # A 3D object seen from above has the same line hundreds of times.
+    segments = segments[np.sort(np.unique(segments.round(3), axis=0, return_index=True)[1])]
     lengths = length_of(segments)
     segments = segments[np.argsort(-lengths, kind="stable")[: min(_MOST, (lengths > 0.04).sum())]]
     shapes, off_line = shapely.linestrings(segments), max(_OFF_LINE, waver)

@@ -54,6 +54,7 @@ def find_swings(marks: Marks, radii: tuple[float, float] = (0, 1e15)) -> list[Sw
         return []
     joined = shapely.get_parts(shapely.line_merge(lines))
     segments = segments_of(lines_of(marks))
+    segments = segments[length_of(segments) > radii[0] / 4]  # The rest can be no leaf.
     index, swings = shapely.STRtree(shapely.linestrings(segments)), {}
     for centre, bend, arc in _arcs(joined, (radii[0] / 2, radii[1] * 2)):
         tips = arc[[0, -1]]
