@@ -165,7 +165,9 @@ def _assemble(
         name=path.stem,
         warnings=notes.warnings(),
         source={
-            k: v for k, v in asdict(used).items() if v is not None or k not in ("glazing", "crs")
+            key: value
+            for key, value in asdict(used).items()
+            if key not in used.OF_PLANS and (value is not None or key not in ("glazing", "crs"))
         },
     )
 
