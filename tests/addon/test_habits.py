@@ -14,7 +14,7 @@ def result_of(scene):
     scene.frame_set(scene.frame_end)
     seen = 1 - painted(palette.UNCOVERED) / 200
     assert seen == pytest.approx(stage.coverage(), abs=1e-4) and session().is_result
-    empties = [obj for obj in scene.objects if obj.type == "EMPTY" and not obj.instance_collection]
+    empties = [obj for obj in scene.objects if obj.type == "EMPTY"]
     return sorted(stage.sensors()), len(empties), stage.coverage()
 
 

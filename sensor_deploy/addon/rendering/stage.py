@@ -19,18 +19,19 @@ from ..display.scope import Scope
 
 _FACTORY_CAMERA = (7.3589, -6.9258, 4.9583)
 _BEFORE = "sensor_deploy_before"
+_NAME = "Coverage for Renders"
 _PITCH = math.radians(25)
 
 
 def set_stage(scene: bpy.types.Scene, scope: Scope) -> None:
     """Frame the storey on show, unless the scene has a camera that the user placed."""
-    camera, copy = _part(scene, "CAMERA"), _part(scene, "EMPTY")
-    if camera is None or copy is None:
+    camera, copy = _part(scene, "CAMERA"), _part(scene, "MESH")
+    if camera is None or copy is None or not copy.modifiers:
         clear_stage(scene)
         if scene.camera and math.dist(scene.camera.location, _FACTORY_CAMERA) > 1e-3:
             return
         camera, copy = _build(scene)
-    copy.instance_collection = ensure_collection(scene, OVERLAY)
+    _instance(copy.modifiers[0], ensure_collection(scene, OVERLAY))
     copy.hide_render = scene.camera != camera
     low, high = frame_of(scene).to_world(scope.bounds + np.array([[0, 0, 0], [0, 0, 3]]))
     size, top = math.dist(low, high), frame_of(scene).to_world(scope.building.bounds)[1, 2]
@@ -61,6 +62,7 @@ def clear_stage(scene: bpy.types.Scene) -> None:
             scene.view_settings.view_transform = transform
     for obj in [obj for obj in collection.objects if GENERATED in obj]:
         remove_object(obj)
+    bpy.data.batch_remove([g for g in bpy.data.node_groups if GENERATED in g and not g.users])
     if not collection.all_objects:
         bpy.data.collections.remove(collection)
 
@@ -78,12 +80,28 @@ def _build(scene: bpy.types.Scene) -> tuple[bpy.types.Object, bpy.types.Object]:
         scene.camera.name if scene.camera else "",
         scene.view_settings.view_transform,
     ]
-    copy = bpy.data.objects.new("Coverage for Renders", None)
-    copy.instance_type, copy.hide_viewport = "COLLECTION", True
+    # An empty could instance the overlay too, but scripts take every empty for a sensor.
+    copy = bpy.data.objects.new(_NAME, bpy.data.meshes.new(_NAME))
+    copy.modifiers.new(_NAME, "NODES")
     for obj in (camera, copy):
-        obj[GENERATED], obj.hide_select = "stage", True
+        obj[GENERATED], obj.hide_select, obj.hide_viewport = "stage", True, True
         ensure_collection(scene, STAGE).objects.link(obj)
-    camera.hide_viewport = True
     # Any other transform would give the floor other colours than the legend's.
     scene.camera, scene.view_settings.view_transform = camera, "Standard"
     return camera, copy
+
+
+def _instance(modifier: Any, collection: bpy.types.Collection) -> None:
+    """Make a modifier show a collection. A copied scene shares the nodes, so they are made anew."""
+    nodes = modifier.node_group.nodes if modifier.node_group else ()
+    if any(
+        node.inputs and getattr(node.inputs[0], "default_value", 0) == collection for node in nodes
+    ):
+        return
+    group = bpy.data.node_groups.new(_NAME, "GeometryNodeTree")
+    group[GENERATED] = "stage"
+    group.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+    source, output = map(group.nodes.new, ("GeometryNodeCollectionInfo", "NodeGroupOutput"))
+    source.inputs[0].default_value = collection
+    group.links.new(source.outputs[0], output.inputs[0])
+    modifier.node_group = group
