@@ -1,15 +1,20 @@
-"""A layout and a scene of format 2 must be read alike for ever. Never edit or resave them."""
+"""Layouts and scenes of format 2 must be read alike for ever. Never edit or resave them."""
 
+import json
 from pathlib import Path
 
+import plan_files
 import pytest
 
 import sensor_deploy
 from sensor_deploy import Directional, Search, Sensor, read_layout, write_layout
+from sensor_deploy.cli import main
 
 bpy = pytest.importorskip("bpy")
 
 LAYOUT = Path(__file__).with_name("layout-format-2.json")
+MENDED_FLOOR = plan_files.FLOOR - (6.8 * 3.8 + 0.9 * 0.2) - (4.8 - 0.8) * 0.1
+"""The test house without its study, and with a new wall that has a door."""
 LENS = {"resolution": (2688, 1520), "vfov": 55}
 MODELS = {
     "lens": Directional(hfov=103, **LENS),
@@ -57,3 +62,26 @@ def test_the_scene_gives_its_settings_doors_and_figures(scene):
     ]
     assert figures.coverage == pytest.approx(0.7701, abs=1e-3)
     assert [(z.name, z.is_met) for z in figures.zones] == [("Till", True), ("Entrance Door", False)]
+
+
+def test_the_layout_of_a_plan_brings_its_edits(tmp_path, capfd):
+    house = plan_files.write_dxf(tmp_path / "house.dxf", plan_files.house("double"))
+    layout = LAYOUT.with_name("plan-format-2.json")
+    assert main(["evaluate", str(house), str(layout), "--json"]) == 0
+    figures = json.loads(capfd.readouterr().out)
+    assert figures["floor_area"] == pytest.approx(MENDED_FLOOR, abs=0.05)
+    assert figures["coverage"] == pytest.approx(0.9993, abs=1e-3)
+
+
+@pytest.mark.usefixtures("scene")
+def test_the_scene_of_a_plan_can_be_mended_further():
+    from sensor_deploy.addon.state.cache import session_of
+
+    bpy.ops.wm.open_mainfile(filepath=str(LAYOUT.with_name("plan-format-2.blend")))
+    scene = bpy.context.scene
+    scene.frame_set(scene.frame_end)
+    assert session_of(scene).evaluation.coverage == pytest.approx(0.9993, abs=1e-3)
+    assert scene.sensor_deploy.client == "A client"
+    bpy.ops.sensor_deploy.edit_plan(tool="IN", points="[[9500, 6500]]")
+    floor = session_of(scene).draft.building.floor_area
+    assert floor == pytest.approx(MENDED_FLOOR + 6.8 * 3.8 + 0.9 * 0.2, abs=0.05)
