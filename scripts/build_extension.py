@@ -9,6 +9,7 @@ import sys
 import tempfile
 import tomllib
 import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -41,7 +42,8 @@ WHEEL_TAGS = {
 
 def fetch_wheels(tags: Sequence[str], python: str, requirements: Sequence[str]) -> list[Path]:
     """Return pinned wheels for one Python, downloading them the first time."""
-    folder = WHEEL_CACHE / "_".join((tags[0], python, *requirements)).replace("==", "-")
+    # Spelt out, the pins would make a path that is too long for Windows.
+    folder = WHEEL_CACHE / f"{tags[0]}_{python}_{zlib.crc32(' '.join(requirements).encode()):08x}"
     if not folder.is_dir():
         WHEEL_CACHE.mkdir(parents=True, exist_ok=True)
         # The folder appears only when it is whole, so a broken download is never reused.

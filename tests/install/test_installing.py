@@ -81,7 +81,8 @@ def test_a_zip_is_valid_and_has_wheels_for_both_pythons(zips, platform):
         "macos-arm64": "mac.*arm64",
         "macos-x64": "mac.*x86_64",
     }
-    assert all(re.fullmatch(f"any|{system[platform]}", tag) for *_, tag in parts)
+    for *_, tags in parts:  # A universal wheel has a tag for each processor.
+        assert any(re.fullmatch(f"any|{system[platform]}", tag) for tag in tags.split("."))
     assert not [name for name in names if "__pycache__" in name]
     assert zips[platform].stat().st_size < 150e6
 
