@@ -120,28 +120,82 @@ def a_picture_and_a_film_are_rendered():
     assert abs(covered(FOLDER / "showing-picture.png") - last_run().coverage) < 0.03
 
 
-def a_linked_copy_keeps_its_own_result():
-    first, before = scene(), last_run().coverage
+def a_paused_frame_is_reported_as_such():
+    scene().frame_set(2)
     with in_viewport():
-        bpy.ops.scene.new(type="LINK_COPY")
-    yield from user.pause(6)
-    settings().count = 2
-    yield from user.click_optimize()
-    yield from until(lambda: not job() and len(sensors()) == 2)
-    user.window().scene = first
-    yield from user.shows(before)
-    yield from until(user.is_painted)
-    assert len(sensors()) == 6 and session().is_result
+        ops.export_report("INVOKE_DEFAULT")
+    yield from until(lambda: len(bpy.context.window_manager.windows) > 1)
+    yield from user.pause(10)
+    user.snapshot("report")
+    browser = bpy.context.window_manager.windows[1]
+    (area,) = browser.screen.areas
+    area.spaces.active.params.directory = bytes(FOLDER)
+    area.spaces.active.params.filename = "showing-paused.html"
+    yield from user.pause()
+    with bpy.context.temp_override(window=browser, area=area):
+        bpy.ops.file.execute()
+    yield from until((FOLDER / "showing-paused.html").exists)
+    page = (FOLDER / "showing-paused.html").read_text("utf-8")
+    assert "Iteration 2 of" in page and page.count('class="camera"') == 6
+    scene().frame_set(scene().frame_end)
+    yield from until(lambda: session().is_result)
+
+
+def a_copied_scene_keeps_its_own_result():
+    first, before = scene(), last_run().coverage
+    for kind in ("LINK_COPY", "FULL_COPY"):
+        with in_viewport():
+            bpy.ops.scene.new(type=kind)
+        yield from user.pause(6)
+        settings().count = 2
+        yield from user.click_optimize()
+        yield from until(lambda: not job() and len(sensors()) == 2)
+        assert sum(obj.type == "EMPTY" for obj in scene().objects) == 2
+        user.window().scene = first
+        yield from user.shows(before)
+        yield from until(user.is_painted)
+        assert len(sensors()) == 6 and session().is_result
 
 
 def a_dropped_file_is_imported():
-    for name, low, high in (("indoorgml/fzk_haus_full.gml", 100, 300), ("ifc/gym.ifc", 400, 500)):
+    for name, low, high in (("ifc/gym.ifc", 400, 500), ("indoorgml/fzk_haus_full.gml", 100, 300)):
         folder, _, file = str(CORPUS / name).rpartition("/")
         with in_viewport():
             bpy.ops.wm.drop_import_file("INVOKE_DEFAULT", directory=folder, files=[{"name": file}])
         yield from until(job)
         yield from until(lambda: not job())
         assert low < session().building.floor_area < high
+
+
+def cells_keep_to_the_storey_on_show():
+    settings().count = 4
+    with in_viewport():
+        ops.optimize()
+    tops = []
+    for storey in session().building.storeys:
+        settings().view.storey_name = storey.name
+        yield from user.pause(8)
+        user.snapshot(f"cells-{len(tops)}")
+        (cells,) = (obj for obj in scene().objects if obj.name.startswith("Voronoi Cells"))
+        tops.append(max((cells.matrix_world @ vertex.co).z for vertex in cells.data.vertices))
+    assert len(tops) == 2 and tops[0] < tops[1] - 2
+
+
+def escape_stops_tagging_and_the_default_cube_is_left_out():
+    with in_viewport():
+        bpy.ops.wm.read_homefile(load_ui=False)
+    yield from user.pause(6)
+    with in_viewport():
+        bpy.ops.wm.obj_import(filepath=str(CORPUS / "meshes" / "duplex.obj"))
+        ops.use_scene("INVOKE_DEFAULT")
+    assert job()
+    yield from user.xdotool("key", "Escape")
+    yield from until(lambda: not job())
+    assert session().building is None
+    with in_viewport():
+        ops.use_scene()
+    corners = session().building.triangles.reshape(-1, 3)
+    assert "Cube" in scene().objects and not (abs(corners) == 1).all(axis=1).any()
 
 
 def a_camera_is_checked_with_the_test_figure():
@@ -171,6 +225,38 @@ def a_camera_is_checked_with_the_test_figure():
     yield from user.press("Escape")
     yield from until(lambda: not session().look and user.is_painted())
     assert scene().render.resolution_x == size
+
+
+def its_pan_is_typed():
+    bar = user.region("UI")
+    yield from user.point_at(bar.x + 60, bar.y + 200)
+    yield from user.xdotool("click", "--repeat", 3, 5)
+    yield from user.pause(6)
+    yield from user.click_button(row_under_optimize() + 4, 0, 1)
+    yield from user.xdotool("type", "123")
+    yield from user.xdotool("key", "Return")
+    yield from until(
+        lambda: any(abs(r.sensor.pan - 123) < 0.01 for r in session().evaluation.sensors)
+    )
+    user.snapshot("typed")
+
+
+def advice_fits_a_run_that_was_cut_short():
+    settings().goal, settings().target = "TARGET", 99
+    settings().spaces.add().name = "Office"
+    settings().density, settings().limit_time, settings().time_limit = 1400, True, 0.1
+    with in_viewport():
+        ops.optimize()
+    advice = " ".join(last_run().notes)
+    assert "more time" in advice and "can be aimed" not in advice
+    yield from user.pause(6)
+    user.snapshot("advice")
+    settings().spaces.clear()
+    settings().goal, settings().density, settings().limit_time = "COUNT", 40, False
+    with in_viewport():
+        ops.optimize()
+    user.window().view_layer.objects.active = sensors()["S1"]
+    sensors()["S1"].select_set(True)
 
 
 def an_omnidirectional_view_is_a_panorama_in_feet():
@@ -229,9 +315,14 @@ STEPS = (
     so_does_blenders_playback,
     blenders_two_animation_renders_are_right,
     a_picture_and_a_film_are_rendered,
-    a_linked_copy_keeps_its_own_result,
+    a_paused_frame_is_reported_as_such,
+    a_copied_scene_keeps_its_own_result,
     a_dropped_file_is_imported,
+    cells_keep_to_the_storey_on_show,
+    escape_stops_tagging_and_the_default_cube_is_left_out,
     a_camera_is_checked_with_the_test_figure,
+    its_pan_is_typed,
+    advice_fits_a_run_that_was_cut_short,
     an_omnidirectional_view_is_a_panorama_in_feet,
     escape_stops_the_density_view,
     the_legend_keeps_clear_and_small,
