@@ -119,8 +119,8 @@ class Reading:
         size = np.ptp(np.reshape(first.plan.footprint.bounds, (2, 2)), axis=0)
         if self.why_scale:
             yield (
-                f"{self.why_scale}. That makes the building {size[0]:,.1f} x {size[1]:,.1f} m; "
-                "give a scale if it is not."
+                f"{self.why_scale}. That makes the building {size[0]:,.1f} x {size[1]:,.1f} m "
+                "with its outer walls; give a scale if it is not."
             )
         widths = [opening.width for opening in first.plan.openings if opening.kind == DOOR]
         if len(widths) > 2 and not _USUAL_DOORS[0] < np.median(widths) < _USUAL_DOORS[1]:
