@@ -74,10 +74,11 @@ def run_example(flags: list[str]) -> int:
 
 
 def run_tests(flags: list[str]) -> int:
-    """Run pytest, a process a core."""
+    """Run pytest, a process a core. A file stays in one, so that its fixtures are made once."""
     pytest = program(set_up_for_development(), "pytest")
     return subprocess.call(
-        [str(pytest), "--numprocesses=auto", "--maxprocesses=4", *flags], cwd=ROOT
+        [str(pytest), "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *flags],
+        cwd=ROOT,
     )
 
 

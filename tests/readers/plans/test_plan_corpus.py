@@ -2,13 +2,16 @@
 
 import csv
 import json
+from functools import cache
 
 import pytest
 import shapely
 
-from sensor_deploy import ReadOptions, read_building
+from sensor_deploy import ReadOptions
 from sensor_deploy.building.plans.edits import Edit
 from sensor_deploy.readers.plans.files import PlanFile, parse_crop
+from sensor_deploy.readers.plans.reader import reading_plan
+from sensor_deploy.stepping import finish
 
 ROOMS = {
     "flat_plain.dxf": 10,
@@ -44,6 +47,9 @@ OFFICE_OUT = [
     (51400, 26200),
 ]
 
+opened = cache(PlanFile.open)
+"""A file keeps what was found in it, as it does while a user mends it."""
+
 
 def row_of(corpus, name):
     with (corpus / "plans" / "expected.csv").open(encoding="utf-8") as table:
@@ -54,7 +60,7 @@ def read(corpus, name, edits=(), scale=None, **more):
     row = row_of(corpus, name)
     crops = (parse_crop(row["crop"]),) if row["crop"] else ()
     options = ReadOptions(scale or float(row["scale"]), crops=crops, edits=edits, **more)
-    return read_building(corpus / "plans" / name, options)
+    return finish(reading_plan(opened(corpus / "plans" / name), options)).building()
 
 
 def check_floor(corpus, name, building):
@@ -128,5 +134,5 @@ def test_the_office_loses_its_terraces_and_shafts(corpus):
 
 @pytest.mark.parametrize("name", [name for name in ROOMS if name.endswith("dxf")])
 def test_the_unit_of_each_dxf(corpus, name):
-    scale, _ = PlanFile.open(corpus / "plans" / name).inferred_scale(1, None)
+    scale, _ = opened(corpus / "plans" / name).inferred_scale(1, None)
     assert scale == float(row_of(corpus, name)["scale"])
