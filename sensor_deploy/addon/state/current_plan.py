@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Floats
 from ...blender.added_buildings import fill_collection
 from ...blender.coordinates import SceneFrame, store_frame, unit_of
+from ...blender.hand_tags import hand_tags, retag
 from ...blender.meshes import BUILDING_COLLECTION, RECORD
 from ...building.model import Building
 from ...building.options import ReadOptions
@@ -73,14 +74,17 @@ def current_draft(scene: bpy.types.Scene) -> Work[Draft]:
 
 
 def adopt_draft(context: Any, draft: Draft) -> None:
-    """Make a draft the scene's plan. Its meshes replace the last ones; the user's stay."""
+    """Make a draft the scene's plan. Its meshes are new; the user's objects and tags stay."""
     scene = context.scene
     collection, session = scene[BUILDING_COLLECTION], session_of(scene)
+    outdated = [obj for obj in collection.objects if RECORD in obj]
+    tags = list(hand_tags(outdated))
     store_options(collection, draft.reading.options)
-    for obj in [obj for obj in collection.objects if RECORD in obj]:
+    for obj in outdated:
         remove_object(obj)
     store_frame(scene, SceneFrame(np.full(3, unit_of(scene)), draft.offset))
     if draft.building:
-        fill_collection(scene, collection, draft.building, draft.offset)
+        for obj in fill_collection(scene, collection, draft.building, draft.offset):
+            retag(obj, tags)
     session.draft, session.made_from["draft"] = draft, plan_key(scene)
     session.edits += 1
