@@ -4,6 +4,7 @@ import csv
 import json
 from functools import cache
 
+import numpy as np
 import pytest
 import shapely
 
@@ -45,6 +46,23 @@ OFFICE_OUT = [
     (8400, 10200),
     (86400, 10100),
     (51400, 26200),
+]
+SCAN_WALLS = [
+    (266, 201, 330, 201),
+    (293, 181, 293, 201),
+    (330, 181, 330, 253, 378, 253, 378, 234),
+    (312, 201, 312, 269),
+    (266, 237, 285, 237, 285, 269, 297, 269, 297, 288, 318, 288, 318, 356),
+    (285, 252, 312, 252),
+    (297, 269, 312, 269),
+    (378, 253, 378, 288, 403, 288),
+    (403, 234, 403, 315),
+    (222, 323, 318, 323),
+    (497, 255, 497, 300),
+]
+SCAN_DOORS = [
+    *(275, 201, 320, 201, 312, 245, 330, 245, 378, 245, 285, 260, 297, 278, 378, 278),
+    *(403, 262, 497, 278, 303, 323, 235, 236, 390, 234, 223, 332),
 ]
 
 opened = cache(PlanFile.open)
@@ -94,11 +112,13 @@ def test_a_plan_that_is_misread_says_so_and_can_be_drawn_over(corpus):
     name = "scan_habs.pdf"
     assert "outline is open" in read(corpus, name).warnings[0]
     (ring,) = json.loads((corpus / "plans" / "outlines" / f"{name}.json").read_text())["polygons"]
-    mended = read(
-        corpus, name, [Edit("erase", ((0, 0), (745, 612))), Edit("wall", [*ring, ring[0]])]
-    )
+    edits = [Edit("erase", ((0, 0), (745, 612))), wall(*ring, ring[0])]
+    edits += [wall(*np.reshape(line, (-1, 2)).tolist()) for line in SCAN_WALLS]
+    edits += [Edit("door", (place,)) for place in np.reshape(SCAN_DOORS, (-1, 2)).tolist()]
+    mended = read(corpus, name, edits)
     check_floor(corpus, name, mended)
-    assert not mended.warnings
+    assert not mended.warnings and len(mended.spaces) == 11
+    assert sum(door.outer for door in mended.doors) == 3
 
 
 def wall(*points):
