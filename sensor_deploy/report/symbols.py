@@ -99,10 +99,13 @@ def cone(x: float, y: float, length: float, pan: float, angle: float) -> Markup:
     turns = np.radians(pan + np.linspace(-angle / 2, angle / 2, 13))
     arc = np.column_stack([x + length * np.cos(turns), y - length * np.sin(turns)])
     sector = shapely.Polygon([(x, y), *arc])
+    aim = shapely.LineString([(x, y), arc[6]])
     return join(
         [
+            # The ink alone would be lost on the darkest levels of density.
+            path(sector.exterior | aim, fill="none", stroke="#fff", stroke_width=1.9, opacity=0.7),
             path(sector, fill=INK, fill_opacity=0.2, stroke=INK, stroke_width=0.5),
-            path(shapely.LineString([(x, y), arc[6]]), class_="aim", stroke=INK, stroke_width=1.1),
+            path(aim, class_="aim", stroke=INK, stroke_width=1.1),
         ]
     )
 
