@@ -93,3 +93,6 @@ def test_a_report_of_an_early_frame_says_so_and_an_imperial_scene_is_in_feet(tmp
         assert "2,153 ft²" in page and "<h1>Depot</h1>" in page
     settings().min_height_in_feet = 8
     assert np.isclose(settings().min_height, 2.4384)
+    settings().level_in_feet = "IDENTIFY"
+    assert settings().density == 250 and settings().level == "IDENTIFY"
+    assert "76.2 px/ft" in settings().bl_rna.properties["level_in_feet"].enum_items["IDENTIFY"].name

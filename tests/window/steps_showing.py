@@ -272,6 +272,34 @@ def an_omnidirectional_view_is_a_panorama_in_feet():
     scene().unit_settings.system = "METRIC"
 
 
+def the_storey_height_is_typed_in_feet():
+    scene().unit_settings.system = "IMPERIAL"
+    yield from user.press()
+    with in_viewport():
+        ops.change_plan("INVOKE_DEFAULT", ask=True)
+    yield from user.pause(6)
+    yield from user.xdotool("mousemove_relative", 0, 52)  # From the first row to the third.
+    yield from user.xdotool("click", 1)
+    yield from user.xdotool("type", "12")
+    yield from user.xdotool("key", "Return")
+    user.snapshot("feet")
+    yield from user.xdotool("key", "Return")
+    yield from until(lambda: abs(session().building.bounds[1, 2] - 3.6576) < 1e-4)
+    scene().unit_settings.system = "METRIC"
+
+
+def cameras_go_to_cad_by_a_relative_path():
+    with in_viewport():
+        bpy.ops.wm.save_as_mainfile(filepath=str(FOLDER / "showing.blend"))
+        ops.export_cad_plan("INVOKE_DEFAULT", filepath="//showing-cameras")
+    import ezdxf  # It comes with the add-on.
+
+    marks = ezdxf.readfile(FOLDER / "showing-cameras.dxf").modelspace()
+    assert {mark.dxf.text for mark in marks.query('TEXT[layer=="CAMERA-NAMES"]')} == set(sensors())
+    assert marks.query('*[layer=="FOOTPRINTS"]')
+    yield
+
+
 def escape_stops_the_density_view():
     with in_viewport():
         ops.use_preset(preset="4mp-2.8mm-103deg")
@@ -324,6 +352,8 @@ STEPS = (
     its_pan_is_typed,
     advice_fits_a_run_that_was_cut_short,
     an_omnidirectional_view_is_a_panorama_in_feet,
+    the_storey_height_is_typed_in_feet,
+    cameras_go_to_cad_by_a_relative_path,
     escape_stops_the_density_view,
     the_legend_keeps_clear_and_small,
 )

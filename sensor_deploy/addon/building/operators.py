@@ -31,13 +31,14 @@ from ..interface.actions import (
     select_only,
 )
 from ..interface.long_actions import LongAction
+from ..interface.widgets import measure
 from ..state.cache import session_of
 from ..state.current_building import reading_whole
 from ..state.current_layout import clear_run
 from ..state.redraw import refreshing
-from ..stored.inputs import read_options
+from ..stored.inputs import name_list, read_options
 from ..stored.models import typed
-from ..stored.props import Item, kept
+from ..stored.props import Item, kept, with_feet
 from ..stored.settings import (
     doors_property,
     glazing_property,
@@ -113,6 +114,7 @@ class LoadPaperExample(Loads, bpy.types.Operator):
         super().conclude(context, building)
 
 
+@with_feet
 class ImportIndoorGML(FileAction, Loads, bpy.types.Operator):
     bl_idname = "sensor_deploy.import_indoorgml"
     bl_label = "Import IndoorGML"
@@ -136,7 +138,7 @@ class ImportIndoorGML(FileAction, Loads, bpy.types.Operator):
 
     def draw(self, _: Any) -> None:
         for name in ("scale", "height_scale", "storey_height", "doors", "glazing", "crs"):
-            self.layout.prop(self, name)
+            measure(self.layout, self, name)
 
 
 class ImportIFC(FileAction, Loads, bpy.types.Operator):
@@ -192,13 +194,6 @@ def _confine(scene: bpy.types.Scene, collection: Any) -> None:
         scene.pop(BUILDING_COLLECTION, None)
     else:
         scene[BUILDING_COLLECTION] = collection
-
-
-def name_list(settings: Any, which: str) -> Any:
-    """Return one of the lists that `_LISTS` names."""
-    if which == "ZONE":
-        return settings.zones[settings.zone_index].spaces
-    return getattr(settings, "entrance_doors" if which == "DOORS" else which.lower())
 
 
 _LISTS = [

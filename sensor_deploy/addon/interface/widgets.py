@@ -6,10 +6,10 @@ import blf
 import bpy
 
 from ...units import FEET
-from ..building.operators import name_list
 from ..display import icons
 from ..display.legend import Legend, told, units_of
 from ..state.job import Job
+from ..stored.inputs import name_list
 from ..stored.props import IN_FEET
 
 SETTINGS_PANEL = "SENSOR_DEPLOY_PT_settings"
@@ -92,10 +92,10 @@ def legend(layout: Any, entries: Legend) -> None:
         figure(column, told(swatch.label), value, icon_value=icons.chip(swatch.colour))
 
 
-def measure(layout: Any, owner: Any, name: str) -> None:
+def measure(layout: Any, owner: Any, name: str, **options: str) -> None:
     """Draw a number, in feet if it is a length or a density and the scene is imperial."""
     in_feet = units_of(bpy.context.scene) == FEET and hasattr(owner, name + IN_FEET)
-    layout.prop(owner, name + IN_FEET if in_feet else name)
+    layout.prop(owner, name + IN_FEET if in_feet else name, **options)
 
 
 def switched(layout: Any, owner: Any, switch: str, value: str, off: str) -> None:
@@ -112,7 +112,7 @@ def density(layout: Any, owner: Any) -> None:
     """Draw the named levels, and the number where it is none of them."""
     column = layout.column(align=True)
     column.label(text="Pixel density:")
-    column.prop(owner, "level", text="")
+    measure(column, owner, "level", text="")
     if owner.level == "CUSTOM":
         measure(column, owner, "density")
 

@@ -19,12 +19,14 @@ from ..building.operators import introduce, replacing_building
 from ..display import viewport
 from ..interface.actions import Action, Drop, FileAction, file_filter, leave_edit_mode
 from ..interface.long_actions import LongAction
+from ..interface.widgets import measure
 from ..state.current_building import reading_whole
 from ..state.current_layout import clear_run
 from ..state.current_plan import Draft, adopt_draft, current_draft, drafting
 from ..state.redraw import refreshing
 from ..stored.models import typed
 from ..stored.plans import has_plan, store_file, stored_plan
+from ..stored.props import with_feet
 from ..stored.settings import doors_property, glazing_property, storey_height_property
 
 
@@ -39,6 +41,7 @@ def _show_plan(context: Any) -> None:
     viewport.frame(context.scene)
 
 
+@with_feet
 class Reads(LongAction):
     """The reading options of a plan, as properties. Those that are not set stay as they were."""
 
@@ -93,7 +96,7 @@ class Reads(LongAction):
 
     def draw(self, _: Any) -> None:
         for name in ("scale", "pages", "storey_height", "doors", "glazing"):
-            self.layout.prop(self, name)
+            measure(self.layout, self, name)
 
 
 class Starts(LongAction):

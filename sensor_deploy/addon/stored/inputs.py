@@ -179,6 +179,13 @@ def take_options(scene: bpy.types.Scene, source: Mapping[str, Any]) -> None:
     settings.glazing = (source.get("glazing") or "opaque").upper()
 
 
+def name_list(settings: Any, which: str) -> Any:
+    """Return the chosen `STOREYS`, `SPACES` or `DOORS`, or the spaces of the active `ZONE`."""
+    if which == "ZONE":
+        return settings.zones[settings.zone_index].spaces
+    return getattr(settings, "entrance_doors" if which == "DOORS" else which.lower())
+
+
 def limits_of(source: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Return the storeys and the spaces to which a building was limited."""
     return tuple(source.get("storeys", ())), tuple(source.get("spaces", ()))

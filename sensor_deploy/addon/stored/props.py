@@ -9,7 +9,7 @@ from ...coverage.requirements import DENSITY_LEVELS, EDITIONS
 from ...units import FEET
 
 IN_FEET = "_in_feet"
-_DENSITY = "Pixels a Metre"
+_DENSITY, _LEVEL = "Pixels a Metre", "Density"
 
 Item = tuple[str, str, str, int]
 """Identifier, label, tooltip, and the number that is saved."""
@@ -24,17 +24,22 @@ _Group = TypeVar("_Group", bound=type)
 
 
 def followed(group: _Group) -> _Group:
-    """Have a script's changes to a property group reach the handlers, as a user's do.
-
-    Each length and density also gets a twin in feet, for the panels of an imperial scene.
-    """
-    for key, prop in list(group.__annotations__.items()):
-        name = prop.keywords.get("name", "")
-        if name.endswith("(m)") or name == _DENSITY:
-            group.__annotations__[key + IN_FEET] = _in_feet(key, prop.keywords)
-    for prop in group.__annotations__.values():
+    """Have a script's changes to a property group reach the handlers, as a user's do."""
+    for prop in with_feet(group).__annotations__.values():
         if prop.function is not CollectionProperty:
             prop.keywords.setdefault("update", lambda owner, _: owner.id_data.update_tag())
+    return group
+
+
+def with_feet(group: _Group) -> _Group:
+    """Give each length and density a twin in feet, for the panels of an imperial scene."""
+    for key, prop in list(group.__annotations__.items()):
+        name = getattr(prop, "keywords", {}).get("name", "")
+        if name.endswith("(m)") or name == _DENSITY:
+            group.__annotations__[key + IN_FEET] = _in_feet(key, prop.keywords)
+        elif name == _LEVEL:
+            items = [(own, FEET.told(label), *rest) for own, label, *rest in prop.keywords["items"]]
+            group.__annotations__[key + IN_FEET] = EnumProperty(**prop.keywords | {"items": items})
     return group
 
 
@@ -84,7 +89,7 @@ def density_menu(no_density: str) -> Any:
         for year, levels in EDITIONS.items()
         for name, value in levels.items()
     ]
-    items.append(("CUSTOM", "Custom", "Type the pixels a metre below", _NUMBERED.index("custom")))
+    items.append(("CUSTOM", "Custom", "Type the pixel density below", _NUMBERED.index("custom")))
     values = [{"none": 0.0, "custom": 100.0, **DENSITY_LEVELS}[name] for name in _NUMBERED]
 
     def level_of(owner: Any) -> int:
@@ -94,8 +99,8 @@ def density_menu(no_density: str) -> Any:
         owner.density = values[number]
 
     return EnumProperty(
-        name="Density",
-        description="Floor counts only where a sensor resolves this many pixels a metre",
+        name=_LEVEL,
+        description="Floor counts only where a sensor reaches this pixel density",
         items=items,
         get=level_of,
         set=set_level,
