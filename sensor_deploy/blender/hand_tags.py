@@ -1,6 +1,6 @@
 """Tags that a user gave to a plan's meshes, carried over when those are made anew."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import bpy
@@ -9,6 +9,7 @@ from mathutils.bvhtree import BVHTree
 
 from ..arrays import Floats, Ints
 from .added_buildings import Record
+from .coordinates import SceneFrame
 from .meshes import (
     NO_MOUNT_ATTRIBUTE,
     RECORD,
@@ -29,56 +30,71 @@ class HandTags:
     """The faces of one storey on which a user has changed one attribute."""
 
     attribute: str
-    sheet: tuple[int, int]
-    """The storey, and the page that it was read from."""
+    place: tuple[int, int]
     corners: Floats
-    """In the plan's own units, so that they keep their place at another scale or height."""
+    """In the frame of its `_Sheet`, so that they keep their place at another scale or height."""
     faces: list[tuple[int, ...]]
     values: Ints
 
 
-def hand_tags(objects: Iterable[bpy.types.Object]) -> Iterator[HandTags]:
-    """Yield what has been tagged on the objects since `retag`."""
-    for obj in objects:
-        for name in _KINDS:
-            if obj.type != "MESH" or name + _AS_MADE not in obj.data.attributes:
-                continue
-            values = face_values(obj.data, name)
-            changed = np.flatnonzero(values != face_values(obj.data, name + _AS_MADE))
-            if len(changed):
-                origin, size = _plan_frame(obj)
-                corners = (np.array([vertex.co for vertex in obj.data.vertices]) - origin) / size
-                faces = [obj.data.polygons[number].vertices[:] for number in changed]
-                yield HandTags(name, _sheet_of(obj), corners, faces, values[changed])
+class _Sheet:
+    """What a storey's object was made from. Its record holds pictures, so it is slow to read."""
+
+    def __init__(self, obj: bpy.types.Object) -> None:
+        record = Record.parse(obj[RECORD])
+        storey = int(face_values(obj.data, STOREY_ATTRIBUTE).max()) - 1
+        scale, height = record.source["scale"], record.source["storey_height"]
+        pages, size = record.source.get("pages", (1,)), np.array([scale, scale, height])
+        self.unit = record.unit
+        self.place = storey, pages[min(storey, len(pages) - 1)]
+        """The storey, and the page that it was read from."""
+        self.frame = SceneFrame(record.unit / size, record.offset / size - (0, 0, storey))
+        """It counts in the file's units across, and in storey heights up from this floor."""
 
 
-def retag(obj: bpy.types.Object, tags: Iterable[HandTags]) -> None:
+def hand_tags(obj: bpy.types.Object) -> list[HandTags]:
+    """Return what has been tagged on a storey since `retag`."""
+    if obj.type != "MESH":
+        return []
+    mesh = obj.data
+    values = {
+        name: face_values(mesh, name) for name in _KINDS if name + _AS_MADE in mesh.attributes
+    }
+    changed = {
+        name: np.flatnonzero(own != face_values(mesh, name + _AS_MADE))
+        for name, own in values.items()
+    }
+    if not any(map(len, changed.values())):
+        return []
+    sheet = _Sheet(obj)
+    corners = sheet.frame.to_building([vertex.co for vertex in mesh.vertices])
+    return [
+        HandTags(
+            name,
+            sheet.place,
+            corners,
+            [mesh.polygons[number].vertices[:] for number in numbers],
+            values[name][numbers],
+        )
+        for name, numbers in changed.items()
+        if len(numbers)
+    ]
+
+
+def retag(obj: bpy.types.Object, tags: Sequence[HandTags]) -> None:
     """Give each face of a new storey the tags of the old face on which its middle lies."""
     mesh = obj.data
     for name, kind in _KINDS.items():
         write_attribute(mesh, name + _AS_MADE, kind, face_values(mesh, name))
-    for old in (own for own in tags if own.sheet == _sheet_of(obj)):
-        origin, size = _plan_frame(obj)
-        tree = BVHTree.FromPolygons((old.corners * size + origin).tolist(), old.faces)
-        reach = _ON_THE_FACE / Record.parse(obj[RECORD]).unit
+    if not tags:
+        return
+    sheet = _Sheet(obj)
+    for old in (own for own in tags if own.place == sheet.place):
+        tree = BVHTree.FromPolygons(sheet.frame.to_world(old.corners).tolist(), old.faces)
         values = face_values(mesh, old.attribute)
         for face in mesh.polygons:
-            _, normal, number, _ = tree.find_nearest(face.center, reach)
+            _, normal, number, _ = tree.find_nearest(face.center, _ON_THE_FACE / sheet.unit)
             # A face that only touches the old one's edge is another surface.
             if number is not None and abs(normal.dot(face.normal)) > 0.9:
                 values[face.index] = old.values[number]
         write_attribute(mesh, old.attribute, _KINDS[old.attribute], values)
-
-
-def _sheet_of(obj: bpy.types.Object) -> tuple[int, int]:
-    storey = int(face_values(obj.data, STOREY_ATTRIBUTE).max()) - 1
-    pages = Record.parse(obj[RECORD]).source.get("pages", (1,))
-    return storey, pages[min(storey, len(pages) - 1)]
-
-
-def _plan_frame(obj: bpy.types.Object) -> tuple[Floats, Floats]:
-    """Return where the plan's origin is on a storey's floor, and its unit and storey height."""
-    record = Record.parse(obj[RECORD])
-    scale, height = record.source["scale"], record.source["storey_height"]
-    origin = np.array([0, 0, _sheet_of(obj)[0] * height]) - record.offset
-    return origin / record.unit, np.array([scale, scale, height]) / record.unit

@@ -78,7 +78,7 @@ def adopt_draft(context: Any, draft: Draft) -> None:
     scene = context.scene
     collection, session = scene[BUILDING_COLLECTION], session_of(scene)
     outdated = [obj for obj in collection.objects if RECORD in obj]
-    tags = list(hand_tags(outdated))
+    tags = [own for obj in outdated for own in hand_tags(obj)]
     store_options(collection, draft.reading.options)
     for obj in outdated:
         remove_object(obj)
