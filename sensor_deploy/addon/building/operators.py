@@ -39,7 +39,7 @@ from ..state.redraw import refreshing
 from ..stored.inputs import name_list, read_options
 from ..stored.models import typed
 from ..stored.props import Item, kept, with_feet
-from ..stored.settings import (
+from ..stored.reading import (
     doors_property,
     glazing_property,
     height_scale_property,

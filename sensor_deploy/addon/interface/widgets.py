@@ -93,7 +93,7 @@ def legend(layout: Any, entries: Legend) -> None:
 
 
 def measure(layout: Any, owner: Any, name: str, **options: str) -> None:
-    """Draw a number, in feet if it is a length or a density and the scene is imperial."""
+    """Draw a property, in feet if it is a length or a density and the scene is imperial."""
     in_feet = units_of(bpy.context.scene) == FEET and hasattr(owner, name + IN_FEET)
     layout.prop(owner, name + IN_FEET if in_feet else name, **options)
 

@@ -27,7 +27,7 @@ from ..state.redraw import refreshing
 from ..stored.models import typed
 from ..stored.plans import has_plan, store_file, stored_plan
 from ..stored.props import with_feet
-from ..stored.settings import doors_property, glazing_property, storey_height_property
+from ..stored.reading import doors_property, glazing_property, storey_height_property
 
 
 def no_plan(context: Any) -> str:

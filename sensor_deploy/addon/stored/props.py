@@ -64,6 +64,13 @@ def kept(*items: Item) -> tuple[Item, ...]:
     return items
 
 
+def length_property(name: str, description: str, default: float, **limits: float) -> Any:
+    """Return a plain number of metres: Blender would show a length scaled by the scene's units."""
+    return FloatProperty(
+        name=f"{name} (m)", description=description, default=default, step=10, **limits
+    )
+
+
 def density_property(description: str, default: float = 0) -> Any:
     """Return a pixel density, which has to be named `density` for `density_menu`."""
     return FloatProperty(
