@@ -7,7 +7,8 @@ import plan_files
 import pytest
 
 import sensor_deploy
-from sensor_deploy import Directional, Search, Sensor, read_layout, write_layout
+from sensor_deploy import Directional, Role, Search, Sensor, read_layout, write_layout
+from sensor_deploy.building.planes import normals_and_areas
 from sensor_deploy.cli import main
 
 bpy = pytest.importorskip("bpy")
@@ -85,3 +86,17 @@ def test_the_scene_of_a_plan_can_be_mended_further():
     bpy.ops.sensor_deploy.edit_plan(tool="IN", points="[[9500, 6500]]")
     floor = session_of(scene).draft.building.floor_area
     assert floor == pytest.approx(MENDED_FLOOR + 6.8 * 3.8 + 0.9 * 0.2, abs=0.05)
+
+
+@pytest.mark.usefixtures("scene")
+def test_the_tags_on_a_plan_outlive_its_next_edit():
+    """The living room's ceiling carries nothing, and the study's north wall is an obstacle."""
+    from sensor_deploy.blender.scene import read_scene
+
+    bpy.ops.wm.open_mainfile(filepath=str(LAYOUT.with_name("plan-tags-format-2.blend")))
+    bpy.ops.sensor_deploy.edit_plan(tool="OUT", points="[[9000, 2000]]")
+    building = read_scene(bpy.context)
+    areas = normals_and_areas(building.triangles)[1]
+    high = building.triangles[:, :, 2].min(axis=1) > 2.99
+    assert areas[high & ~building.mountable].sum() == pytest.approx(4.8 * 7.8, rel=0.01)
+    assert areas[building.roles == Role.OBSTACLE].sum() == pytest.approx(6.8 * 3, rel=0.01)
