@@ -61,9 +61,22 @@ SCAN_WALLS = [
     (497, 255, 497, 300),
 ]
 SCAN_DOORS = [
-    *(275, 201, 320, 201, 312, 245, 330, 245, 378, 245, 285, 260, 297, 278, 378, 278),
-    *(403, 262, 497, 278, 303, 323, 235, 236, 390, 234, 223, 332),
+    (275, 201),
+    (320, 201),
+    (312, 245),
+    (330, 245),
+    (378, 245),
+    (285, 260),
+    (297, 278),
+    (378, 278),
+    (403, 262),
+    (497, 278),
+    (303, 323),
+    (235, 236),
+    (390, 234),
+    (223, 332),
 ]
+"""The walls, as x and y in turn, and the doors of the hand-drawn scan, model-labelled."""
 
 opened = cache(PlanFile.open)
 """A file keeps what was found in it, as it does while a user mends it."""
@@ -114,7 +127,7 @@ def test_a_plan_that_is_misread_says_so_and_can_be_drawn_over(corpus):
     (ring,) = json.loads((corpus / "plans" / "outlines" / f"{name}.json").read_text())["polygons"]
     edits = [Edit("erase", ((0, 0), (745, 612))), wall(*ring, ring[0])]
     edits += [wall(*np.reshape(line, (-1, 2)).tolist()) for line in SCAN_WALLS]
-    edits += [Edit("door", (place,)) for place in np.reshape(SCAN_DOORS, (-1, 2)).tolist()]
+    edits += [Edit("door", (place,)) for place in SCAN_DOORS]
     mended = read(corpus, name, edits)
     check_floor(corpus, name, mended)
     assert not mended.warnings and len(mended.spaces) == 11
